@@ -1,5 +1,6 @@
 """A set of equations with distinct leaders, and reduction by it under Janet division."""
 
+import bisect
 from collections.abc import Callable, Iterator, Mapping
 
 from janetlie.field import Element, Poly
@@ -33,6 +34,9 @@ class JanetBasis:
     leader and its coefficient of each equation in the order of its arrival. With
     `has_unlisted_divisor`, a determinant too large to compute is known only not to be zero.
     `watch` sees every form that a reduction produces, and may raise to stop the work.
+
+    The leaders of an unknown are kept in order of precedence: the first that divides a term owns
+    it. The Janet divisor of the term is a prolongation of that owner, so reduction needs no tree.
     """
 
     def __init__(self, module: Module, watch: Callable[[Form], None] | None = None) -> None:
@@ -52,9 +56,11 @@ class JanetBasis:
         """Add a reduced equation. Returns those whose leaders it makes reducible; they leave."""
         ranking, leader = self.module.ranking, max(form)
         unknown = ranking.unknown(leader)
-        leaving = [t for t in self._leaders[unknown] if ranking.divisors(t, [leader])]
+        leaving = [t for t in self._leaders[unknown] if ranking.divides(leader, t)]
         displaced = [self.ancestors.pop(term).form for term in leaving]
-        self._leaders[unknown] = [*(t for t in self._leaders[unknown] if t not in leaving), leader]
+        leaders = [t for t in self._leaders[unknown] if t not in leaving]
+        bisect.insort(leaders, leader, key=ranking.precedence)
+        self._leaders[unknown] = leaders
         self.ancestors[leader] = Ancestor(self.module.normalised(form))
         self._trees.pop(unknown, None)
         while self._owned[unknown]:
@@ -85,11 +91,13 @@ class JanetBasis:
             ranking = self.module.ranking
             unknown = ranking.unknown(term)
             leaders = ranking.divisors(term, self._leaders[unknown])
-            if len(leaders) > 1 and (leaf := self.tree(unknown).divisor(ranking.orders(term))):
-                leaders = [ranking.term(unknown, leaf.ancestor)]
             self._owners[term] = self.ancestors[leaders[0]] if leaders else None
             self._owned[unknown].append(term)
         return self._owners[term]
+
+    def ancestors_of(self, unknown: int) -> list[Ancestor]:
+        """In order of precedence."""
+        return [self.ancestors[leader] for leader in self._leaders[unknown]]
 
     def is_plainly_zero(self, term: Term) -> bool:
         """Whether `term` is a derivative of an equation of one term."""
@@ -108,6 +116,7 @@ class JanetBasis:
             if reduced is not ancestor.prolongations.get(term):
                 ancestor.prolongations[term] = self.module.normalised(reduced)
             ancestor.stamps[term] = self._stamp
+            ancestor.is_one_term = len(ancestor.form) == 1
         return ancestor.prolongations[term]
 
     def _differentiated(self, ancestor: Ancestor, term: Term) -> Form:
@@ -135,26 +144,26 @@ class JanetBasis:
 
         One pass is enough, because the prolongations are themselves reduced.
         """
-        ring = self.module.ring
-        multiplier = ring.one
+        ring, owners = self.module.ring, self._owners
         kept: Form = {}
         steps = []
         for term, coefficient in form.items():
-            ancestor = None if term == spared else self.owner(term)
-            if ancestor is None:
+            ancestor = owners[term] if term in owners else self.owner(term)
+            if ancestor is None or term == spared:
                 kept[term] = coefficient
             elif not ancestor.is_one_term and len(reducer := self.prolongation(ancestor, term)) > 1:
-                ratio = Element(ring, -coefficient, reducer[term])
-                multiplier = lcm(multiplier, ratio.denominator)
-                steps.append((term, ratio, reducer))
+                steps.append((term, Element(ring, -coefficient, reducer[term]), reducer))
+        multiplier = ring.one
         if len(kept) == len(form):
             return form, multiplier
+        for _, ratio, _ in steps:
+            multiplier = lcm(multiplier, ratio.denominator)
         is_scaled = not multiplier.is_one()
         if is_scaled:
             kept = {term: coefficient * multiplier for term, coefficient in kept.items()}
         for leader, ratio, reducer in steps:
             factor = ratio.numerator
-            if is_scaled:
+            if is_scaled and multiplier != ratio.denominator:
                 factor *= multiplier / ratio.denominator
             add_terms(kept, [(t, c * factor) for t, c in reducer.items() if t != leader])
         if ring.radicals and steps:
@@ -171,7 +180,7 @@ class JanetBasis:
     def equations(self) -> list[tuple[Form, tuple[int, ...]]]:
         """The minimal, reduced Janet basis by rising leader, with multiplicative variables."""
         return [
-            (self.prolongation(owner, term), tuple(sorted(leaf.multiplicative)))
+            (self.prolongation(owner, term), leaf.multiplicative)
             for term, leaf in sorted(self.leaves(), key=lambda pair: pair[0])
             if (owner := self.owner(term))
         ]
@@ -183,5 +192,5 @@ class JanetBasis:
     def free_data(self, unknowns: range | list[int] | None = None) -> FreeData:
         """The parametric derivatives of the given unknowns, or of all."""
         chosen = range(len(self._leaders)) if unknowns is None else unknowns
-        cones = (Cone(u, *cone) for u in chosen for cone in self.tree(u).complement())
+        cones = (Cone(u, *cone) for u in chosen for cone in self.tree(u).complement)
         return FreeData(tuple(cones), len(self.module.derivations))

@@ -8,6 +8,7 @@ import heapq
 import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from janetlie.field.polynomials import split
 from janetlie.janet.basis import Ancestor, JanetBasis
@@ -15,17 +16,16 @@ from janetlie.janet.forms import Form, size
 from janetlie.janet.ranking import Term
 
 
-@dataclass(slots=True)
-class _Condition:
+class _Condition(NamedTuple):
     """A non-multiplicative prolongation of `ancestor` to `term`, which `rival` must reduce.
 
-    Without a rival, `variable` is not an argument of the leader's unknown.
+    Without a rival, it is the derivative by `variable`, which is not an argument of the unknown.
     """
 
     term: Term
     ancestor: Ancestor
     rival: Ancestor | None
-    variable: int
+    variable: int = 0
 
 
 @dataclass(frozen=True)
@@ -44,21 +44,24 @@ class Completion:
         self._queue: list[tuple[tuple[int, ...], int, Form]] = []
         self._arrival = itertools.count()
         self._is_queue_current = False
-        self._settled: set[object] = set()
-        self._conditions: dict[int, list[_Condition]] = {}  # by unknown; absent when out of date
+        self._settled: set[_Condition] = set()
+        self._conditions: list[_Condition] = []
+        self._changed = set(range(len(self.module.arguments)))  # their conditions are out of date
         # Most of a large input will reduce to zero, so it is not yet worth separating.
         for form in filter(None, equations):
             self._push(form)
+        self._last_stale = next(self._arrival)  # later arrivals are reduced and separated
 
     def settle(self) -> None:
         """Take the basis to be involutive as it stands."""
         for unknown in range(len(self.module.arguments)):
-            self._settled.update([_identity(c) for c in self._conditions_of(unknown)])
+            self._settled.update(self._conditions_of(unknown))
 
     def run(self) -> JanetBasis:
         while True:
             if self._queue:
-                self._take(heapq.heappop(self._queue)[-1])
+                _, arrival, form = heapq.heappop(self._queue)
+                self._take(form, is_fresh=arrival > self._last_stale)
             elif condition := next(self._open_conditions(), None):
                 self._enqueue(condition)
             else:
@@ -69,24 +72,27 @@ class Completion:
             self._push(part)
 
     def _push(self, form: Form) -> None:
-        priority = (len(form) > 1, _has_awkward_leader(form), size(form), max(form))
+        leader = max(form)
+        priority = (len(form) > 1, len(form[leader]) > 1, size(form), leader)
         heapq.heappush(self._queue, (priority, next(self._arrival), form))
 
-    def _take(self, form: Form) -> None:
-        reduced = self.basis.reduce(form)
-        if reduced is not form or len(self._separated(form)) > 1:
+    def _take(self, form: Form, is_fresh: bool) -> None:
+        reduced = form if is_fresh else self.basis.reduce(form)
+        if reduced is not form or not (is_fresh or len(self._separated(form)) == 1):
             self._enqueue(reduced)
         elif _has_awkward_leader(form) and not self._is_queue_current:
             self._look_for_simpler(form)
         else:
-            if self.snapshot is None and _has_awkward_leader(self.module.normalised(form)):
+            leader, normalised = max(form), self.module.normalised(form)
+            if self.snapshot is None and _has_awkward_leader(normalised):
                 self.snapshot = Snapshot(self.basis.copy(), [form, *self._waiting()])
             self._is_queue_current = False
-            self.basis.divisors.append(form[max(form)])
-            self.basis.pivots.append((max(form), form[max(form)]))
-            self._conditions.pop(self.module.ranking.unknown(max(form)), None)
-            for displaced in self.basis.insert(form):
+            self.basis.divisors.append(form[leader])
+            self.basis.pivots.append((leader, form[leader]))
+            self._changed.add(self.module.ranking.unknown(leader))
+            for displaced in self.basis.insert(normalised):
                 self._enqueue(displaced)
+            self._last_stale = next(self._arrival)
 
     def _look_for_simpler(self, form: Form) -> None:
         """Dividing by a sum makes coefficients swell, so first bring every rival up to date."""
@@ -101,12 +107,13 @@ class Completion:
 
     def _separated(self, form: Form) -> list[Form]:
         """The coefficients of the powers of those variables on which no term of `form` depends."""
-        if len(form) == 1:
+        varying = [c for c in form.values() if c.total_degree()] if len(form) > 1 else []
+        if not varying:
             return [form]
         slots = [
             slot
             for variable, slot in self.module.plain_slots.items()
-            if any(coefficient.derivative(slot) for coefficient in form.values())
+            if any(coefficient.derivative(slot) for coefficient in varying)
             and all(self._is_independent(term, variable) for term in form)
         ]
         if not slots:
@@ -124,51 +131,40 @@ class Completion:
 
     def _open_conditions(self) -> Iterator[Form]:
         """The remainders of the non-multiplicative prolongations not yet seen, the lowest first."""
-        for unknown in range(len(self.module.arguments)):
-            if unknown not in self._conditions:
-                found = self._conditions_of(unknown)
-                self._conditions[unknown] = sorted(found, key=self._height, reverse=True)
-        while waiting := [conditions for conditions in self._conditions.values() if conditions]:
-            condition = min(waiting, key=lambda conditions: self._height(conditions[-1])).pop()
-            self._settled.add(_identity(condition))
+        if self._changed:
+            ranking = self.module.ranking
+            found = [c for unknown in sorted(self._changed) for c in self._conditions_of(unknown)]
+            kept = [c for c in self._conditions if ranking.unknown(c.term) not in self._changed]
+            self._conditions = kept + [c for c in found if c not in self._settled]
+            self._conditions.sort(key=lambda c: (ranking.order(c.term), c.term), reverse=True)
+            self._changed.clear()
+        while self._conditions:
+            condition = self._conditions.pop()
+            self._settled.add(condition)
             if remainder := self.basis.reduce(self._integrability_condition(condition)):
                 yield remainder
 
-    def _height(self, condition: _Condition) -> tuple[int, Term]:
-        return self.module.ranking.order(condition.term), condition.term
-
     def _conditions_of(self, unknown: int) -> Iterator[_Condition]:
-        ranking, arguments = self.module.ranking, self.module.arguments[unknown]
-        seen = set()
-        for leaf in self.basis.tree(unknown).leaves:
-            leader = ranking.term(unknown, leaf.orders)
-            ancestor = self.basis.ancestors[ranking.term(unknown, leaf.ancestor)]
-            for variable in ranking.variables:
-                if variable in leaf.multiplicative:
-                    continue
-                if variable in arguments:
-                    term = leader + ranking.steps[variable]
-                    condition = _Condition(term, ancestor, self.basis.owner(term), variable)
-                else:
-                    condition = _Condition(ancestor.leader, ancestor, None, variable)
-                identity = _identity(condition)
-                if (
-                    identity not in self._settled
-                    and identity not in seen
-                    and self._is_needed(condition)
-                ):
-                    seen.add(identity)
-                    yield condition
+        """Each ancestor, prolonged just far enough to meet one that takes precedence.
 
-    def _is_needed(self, condition: _Condition) -> bool:
-        """Gerdt's form of the chain criterion. The product criterion fails for derivations."""
-        term, ancestor, rival = condition.term, condition.ancestor, condition.rival
-        if rival is None:
-            return len(ancestor.form) > 1
-        if rival is ancestor or len(ancestor.form) == len(rival.form) == 1:
-            return False
-        orders = self.module.ranking.orders
-        return orders(term) == tuple(map(max, orders(ancestor.leader), orders(rival.leader)))
+        The other non-multiplicative prolongations follow from these by the chain criterion. The
+        product criterion fails for derivations.
+        """
+        ranking, ancestors = self.module.ranking, self.basis.ancestors_of(unknown)
+        if all(ancestor.is_one_term for ancestor in ancestors):
+            return
+        foreign = [v for v in ranking.variables if v not in self.module.arguments[unknown]]
+        for place, ancestor in enumerate(ancestors):
+            if not ancestor.is_one_term:
+                yield from (_Condition(ancestor.leader, ancestor, None, v) for v in foreign)
+            meetings = {
+                ranking.common_derivative(ancestor.leader, rival.leader): rival
+                for rival in reversed(ancestors[:place])
+            }
+            for term, rival in meetings.items():
+                is_trivial = ancestor.is_one_term and rival.is_one_term
+                if not is_trivial and len(ranking.divisors(term, meetings)) == 1:
+                    yield _Condition(term, ancestor, rival)
 
     def _integrability_condition(self, condition: _Condition) -> Form:
         form = self.basis.prolongation(condition.ancestor, condition.term)
@@ -177,9 +173,3 @@ class Completion:
 
 def _has_awkward_leader(form: Form) -> bool:
     return len(form[max(form)]) > 1
-
-
-def _identity(condition: _Condition) -> object:
-    if condition.rival is None:
-        return condition.ancestor, condition.variable
-    return frozenset((condition.ancestor, condition.rival))

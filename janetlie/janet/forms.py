@@ -35,13 +35,19 @@ class Module:
         slot = self._own_slots.get(variable)
         if slot is None:
             derivatives, scale = self.derivations[variable].scaled(list(form.values()))
+            result = {term: value for term, value in zip(form, derivatives, strict=True) if value}
+            form = form if scale.is_one() else {t: c * scale for t, c in form.items()}
         else:
-            derivatives, scale = [value.derivative(slot) for value in form.values()], self.ring.one
-        result = {term: value for term, value in zip(form, derivatives, strict=True) if value}
+            result = {term: value for term, c in form.items() if (value := c.derivative(slot))}
+        if variable not in self._shared_arguments:
+            form = {t: c for t, c in form.items() if variable in self.arguments_of(t)}
         step = self.ranking.steps[variable]
-        moved = [(t + step, c) for t, c in form.items() if variable in self.arguments_of(t)]
-        add_terms(result, moved if scale.is_one() else ((t, c * scale) for t, c in moved))
+        add_terms(result, [(term + step, c) for term, c in form.items()])
         return result
+
+    @cached_property
+    def _shared_arguments(self) -> frozenset[int]:
+        return frozenset(self.ranking.variables).intersection(*self.arguments)
 
     @cached_property
     def _own_slots(self) -> dict[int, int]:
@@ -74,16 +80,23 @@ class Module:
     def normalised(self, form: Form) -> Form:
         """The canonical multiple: primitive, the leading coefficient positive and rationalised."""
         leader = max(form)
+        if form[leader].is_one():
+            return form
         if len(form) == 1:
             return {leader: self.ring.one}
         if self.ring.radicals:
             factor = self.ring.rationaliser(form[leader])
             if not factor.is_one():
                 form = {term: self.ring.reduce(value * factor) for term, value in form.items()}
-        content = gcd_of(form.values())
-        if form[leader].leading_coefficient() < 0:
-            content = -content
-        return form if content.is_one() else {term: value / content for term, value in form.items()}
+        return divided(form, gcd_of(form.values()))
+
+
+def divided(form: Form, content: Poly) -> Form:
+    """`form` over plus or minus its `content`, so that the leading coefficient is positive."""
+    if not content.is_one():
+        form = {term: value // content for term, value in form.items()}
+    is_negative = form[max(form)].leading_coefficient() < 0
+    return {term: -value for term, value in form.items()} if is_negative else form
 
 
 def add_terms(target: Form, terms: Iterable[tuple[Term, Poly]]) -> None:

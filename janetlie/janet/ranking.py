@@ -4,6 +4,7 @@ A derivative is packed into one integer, a `Term`, so that the ranking is the or
 differentiation is the addition of a constant.
 """
 
+import operator
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
@@ -53,14 +54,14 @@ class Ranking:
         self._unpacked: dict[Term, tuple[int, Orders]] = {}
 
     def term(self, unknown: int, orders: Sequence[int] = ()) -> Term:
-        return self._origins[unknown] + sum(n * self.steps[v] for v, n in enumerate(orders) if n)
+        return sum(map(operator.mul, orders, self.steps), self._origins[unknown])
 
     def unpack(self, term: Term) -> tuple[int, Orders]:
         """The unknown of a term, and its order in each variable."""
         unpacked = self._unpacked.get(term)
         if unpacked is None:
             fields = term if self.lexicographic else ~term
-            orders = tuple((fields >> shift) & _MASK for shift in self._shifts)
+            orders = tuple([(fields >> shift) & _MASK for shift in self._shifts])
             unknown = self._ascending[(term >> self._unknown_shift) & _MASK]
             unpacked = self._unpacked[term] = unknown, orders
         return unpacked
@@ -76,11 +77,29 @@ class Ranking:
             return [leader for leader in leaders if not (term - leader) & top_bits]
         return [leader for leader in leaders if not (leader - term) & top_bits]
 
+    def divides(self, leader: Term, term: Term) -> bool:
+        """Whether `term` is a derivative of a `leader` of the same unknown."""
+        return not (term - leader if self.lexicographic else leader - term) & self._top_bits
+
+    def common_derivative(self, first: Term, second: Term) -> Term:
+        """The lowest derivative of two terms of the same unknown."""
+        for step, own, other in zip(
+            self.steps, self.orders(first), self.orders(second), strict=True
+        ):
+            if other > own:
+                first += (other - own) * step
+        return first
+
+    def precedence(self, term: Term) -> list[int]:
+        """The orders from the lowest variable up. Janet division favours the least of these."""
+        orders = self.orders(term)
+        return [orders[variable] for variable in reversed(self.variables)]
+
     def orders(self, term: Term) -> Orders:
-        return self.unpack(term)[1]
+        return (self._unpacked.get(term) or self.unpack(term))[1]
 
     def order(self, term: Term) -> int:
-        return sum(self.unpack(term)[1])
+        return sum(self.orders(term))
 
 
 def divides(low: Orders, high: Orders) -> bool:

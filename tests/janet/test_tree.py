@@ -36,6 +36,9 @@ def test_a_ranking_is_compatible_with_differentiation(ranking, first, second, va
 def test_packed_divisibility(ranking, low, high):
     found = ranking.divisors(ranking.term(1, high), [ranking.term(1, low)])
     assert bool(found) == divides(low, high)
+    assert ranking.divides(ranking.term(1, low), ranking.term(1, high)) == divides(low, high)
+    common = ranking.common_derivative(ranking.term(1, low), ranking.term(1, high))
+    assert ranking.unpack(common) == (1, tuple(map(max, low, high)))
 
 
 def test_the_kinds_of_ranking():
@@ -55,18 +58,25 @@ def in_cone(point, vertex, variables):
 @given(leader_sets, variable_orders)
 def test_leaves_and_complement_tile_all_derivatives(leaders, variables):
     tree = JanetTree(leaders, variables, 3)
-    complement = list(tree.complement())
     for point in BOX:
         leaves = [leaf for leaf in tree.leaves if in_cone(point, leaf.orders, leaf.multiplicative)]
-        cones = [cone for cone in complement if in_cone(point, *cone)]
+        cones = [cone for cone in tree.complement if in_cone(point, *cone)]
         is_principal = any(divides(leader, point) for leader in leaders)
         assert (len(leaves), len(cones)) == (is_principal, not is_principal)
-        assert tree.divisor(point) is next(iter(leaves), None)
+
+
+@given(leader_sets, variable_orders)
+def test_one_leader_takes_precedence_on_the_whole_of_a_janet_cone(leaders, variables):
+    ranking = Ranking([[0]], variables)
+    ordered = sorted(leaders, key=lambda leader: ranking.precedence(ranking.term(0, leader)))
+    for leaf in JanetTree(leaders, variables, 3).leaves:
+        cone = [leaf.orders, *(point for point in BOX if in_cone(point, *leaf))]
+        assert len({next(a for a in ordered if divides(a, point)) for point in cone}) == 1
 
 
 @given(leader_sets)
 def test_counts_and_cartan_characters(leaders):
-    cones = tuple(Cone(0, *cone) for cone in JanetTree(leaders, range(3), 3).complement())
+    cones = tuple(Cone(0, *cone) for cone in JanetTree(leaders, range(3), 3).complement)
     data = FreeData(cones, 3)
     parametric = [p for p in BOX if sum(p) < 5 and not any(divides(a, p) for a in leaders)]
     assert sorted(orders for _, orders in data.members(4)) == parametric
