@@ -66,6 +66,7 @@ class Converter:
     def __init__(self, size: int, plan: Plan, strict: bool) -> None:
         self.tower = Tower(size, plan, self)
         self.signs: list[sp.Expr] = []  # taken to be positive in order to remove an abs
+        self.rename: _Rule | None = None
         self._strict = strict
         self._done: dict[sp.Expr, Element] = {}
         self._constraints = {_subject(c.leader): c for c in plan.constraints}
@@ -91,10 +92,14 @@ class Converter:
             generator = tower.symbol(expr)
             return tower.polynomial(generator.symbol_value or generator.poly)
         if expr.is_Add or expr.is_Mul:
-            total, *others = (self(argument) for argument in expr.args)
+            total, *others = map(self, expr.args)
             for other in others:
                 total = total + other if expr.is_Add else total * other
             return total
+        if expr.is_Pow and expr.exp.is_Integer:
+            return self(expr.base) ** int(expr.exp)
+        if self.rename and (renamed := self.rename(expr)) != expr:
+            return self(renamed)
         if expr.is_Pow:
             return self._power(*expr.args)
         if expr is sp.E:
@@ -135,7 +140,7 @@ class Converter:
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Element:
         power = self(exponent)
-        if power.is_rational:
+        if power.is_rational and not exponent.is_Rational:
             exponent = self.tower.quotient(power)
         if exponent.is_Integer:
             return self(base) ** int(exponent)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import sympy as sp
 
-from janetlie.field.element import Element
-from janetlie.field.polynomials import Poly, lcm, slots_of
+from janetlie.field.element import Element, common_denominator
+from janetlie.field.polynomials import Poly, slots_among, sum_of
 from janetlie.field.ring import Generator, Ring
 
 
@@ -28,20 +28,16 @@ class Derivation:
     def scaled(self, polys: Sequence[Poly]) -> tuple[list[Poly], Poly]:
         """The derivatives of `polys` over one denominator, and that denominator."""
         ring = self.ring
-        scale = ring.one
-        summands = []
-        for poly in polys:
-            slots = [] if poly.is_constant() else slots_of(poly)
-            moving = [(slot, rate) for slot in slots if (rate := self._rate_of(slot))]
-            summands.append(moving)
-            for _, rate in moving:
-                scale = lcm(scale, rate.denominator)
+        moving = [(slot, rate) for slot in slots_among(polys) if (rate := self._rate_of(slot))]
+        speeds, scale = common_denominator(ring, [rate for _, rate in moving])
         derivatives = []
-        for poly, moving in zip(polys, summands, strict=True):
-            total = ring.zero
-            for slot, rate in moving:
-                total += poly.derivative(slot) * (rate.numerator * (scale / rate.denominator))
-            derivatives.append(ring.reduce(total))
+        for poly in polys:
+            summands = [
+                slope if speed.is_one() else slope * speed
+                for (slot, _), speed in zip(moving, speeds, strict=True)
+                if (slope := poly.derivative(slot))
+            ]
+            derivatives.append(ring.reduce(sum_of(summands)) if summands else ring.zero)
         return derivatives, scale
 
     def _rate_of(self, slot: int) -> Element:
@@ -53,9 +49,10 @@ class Derivation:
     def _chain_rule(self, generator: Generator) -> Element:
         total = Element(self.ring, self.ring.zero)
         if generator.symbol is not None and generator.symbol_value is not None:
-            rate = self._rate(generator.symbol)
-            slope = Element(self.ring, generator.symbol_value.derivative(generator.slot))
-            return rate / slope if rate else total
+            rate = self._rate(generator.symbol) or total
+            if generator.symbol_value == generator.poly:
+                return rate
+            return rate / Element(self.ring, generator.symbol_value.derivative(generator.slot))
         for position, argument in enumerate(generator.arguments):
             if generator.partial and (inner := self(argument)):
                 total += generator.partial(position) * inner

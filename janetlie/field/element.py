@@ -22,7 +22,7 @@ class Element:
             if denominator.leading_coefficient() < 0:
                 divisor = -divisor
             if not divisor.is_one():
-                numerator, denominator = numerator / divisor, denominator / divisor
+                numerator, denominator = numerator // divisor, denominator // divisor
         self.ring: Ring = ring
         self.numerator: Poly = numerator
         self.denominator: Poly = denominator
@@ -59,6 +59,8 @@ class Element:
         if isinstance(other, int):
             return Element(self.ring, self.numerator * other, self.denominator)
         numerator = self.ring.reduce(self.numerator * other.numerator)
+        if other.denominator.is_one():
+            return Element(self.ring, numerator, self.denominator)
         return Element(self.ring, numerator, self.denominator * other.denominator)
 
     def __truediv__(self, other: Element | int) -> Element:
@@ -67,6 +69,8 @@ class Element:
         return self * other.inverse()
 
     def __pow__(self, exponent: int) -> Element:
+        if exponent == 1:
+            return self
         if exponent < 0:
             return self.inverse() ** -exponent
         numerator = self.ring.reduce(self.numerator**exponent)
@@ -95,4 +99,7 @@ def common_denominator(ring: Ring, elements: Iterable[Element]) -> tuple[list[Po
     denominator = ring.one
     for element in elements:
         denominator = lcm(denominator, element.denominator)
-    return [e.numerator * (denominator / e.denominator) for e in elements], denominator
+    return [
+        e.numerator if e.denominator == denominator else e.numerator * (denominator / e.denominator)
+        for e in elements
+    ], denominator

@@ -86,7 +86,8 @@ class Field:
                 raise RingFullError(field.ring)
             return field
 
-        atoms = set().union(*(expr.atoms(sp.Symbol, sp.Function) for expr in exprs))
+        atoms = {expr for expr in exprs if expr.is_Symbol}
+        atoms.update(*(expr.atoms(sp.Symbol, sp.Function) for expr in exprs if expr.args))
         arguments = sum(len(atom.args) ** 2 for atom in atoms if isinstance(atom, AppliedUndef))
         spare = _SPARE_PER_ARGUMENT * (max(arguments, 1) * room.get() - (not arguments))
         return Field._settled(convert_all, len(atoms) + spare + 1, plan, strict)
@@ -111,6 +112,13 @@ class Field:
     def __call__(self, expr: sp.Expr) -> Element:
         """An expression that the field was built to hold, or a rational function of such."""
         return self._converter(expr)
+
+    def read_through(self, rename: Callable[[sp.Expr], sp.Expr]) -> None:
+        """From now on, each function in an expression stands for what `rename` makes of it.
+
+        That spares SymPy the slow work of building the sums and products around them again.
+        """
+        self._converter.rename = rename
 
     def element(self, numerator: Poly, denominator: Poly | None = None) -> Element:
         element = Element(self.ring, numerator)
@@ -198,14 +206,13 @@ class Field:
     def irreducible_factors(self, polys: Iterable[Poly]) -> list[sp.Expr]:
         """The distinct irreducible factors that can vanish, in order of appearance."""
         found: list[Poly] = []
-        for poly in sorted(polys, key=len):
+        for poly in sorted((p for p in polys if p.total_degree() > 0), key=len):
             for factor in found:
                 poly = divide_out(poly, factor)[0]
             found += [factor for factor, _ in irreducible_factors(poly)]
         exprs = [self._tower.expression(factor) for factor in found]
-        for sine in [
-            expr + 1 for expr in exprs if isinstance(expr + 1, sp.sin) and expr + 2 in exprs
-        ]:
+        below = [expr for expr in exprs if expr.is_Add and expr.args[0] == -1]
+        for sine in [e + 1 for e in below if isinstance(e + 1, sp.sin) and e + 2 in exprs]:
             exprs = [*(e for e in exprs if e not in (sine - 1, sine + 1)), sp.cos(sine.args[0])]
         bases = (expr.base if expr.is_Pow else expr for expr in exprs)
         return list(dict.fromkeys(b for b in bases if b.free_symbols and not isinstance(b, sp.exp)))
@@ -264,5 +271,7 @@ class FieldMap:
 
 
 def _plainly_positive(expr: sp.Expr) -> bool:
+    if expr.is_Symbol:
+        return bool(expr.assumptions0.get("positive"))
     real = {symbol: sp.Dummy(real=True, nonzero=True) for symbol in expr.free_symbols}
     return bool(expr.is_positive or expr.xreplace(real).is_positive)

@@ -1,5 +1,8 @@
 """Operations on FLINT's integer polynomials that need no knowledge of the generators."""
 
+import itertools
+import operator
+import re
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
@@ -11,14 +14,31 @@ from janetlie.field.budget import check_budget
 Poly: TypeAlias = fmpz_mpoly
 Exponents: TypeAlias = tuple[int, ...]
 
+_SLOT = re.compile(r"g(\d+)")
+
 
 def slots_of(poly: Poly) -> list[int]:
     """The positions of the generators that occur in `poly`."""
-    return [slot for slot, degree in enumerate(poly.degrees()) if degree] if poly else []
+    if poly.total_degree() < 1:
+        return []
+    if 8 * len(poly) < poly.context().nvars():  # then its text is the shorter to read
+        return sorted({*map(int, _SLOT.findall(str(poly)))})
+    return [*itertools.compress(itertools.count(), poly.degrees())]
+
+
+def slots_among(polys: Iterable[Poly]) -> list[int]:
+    return sorted({slot for poly in polys for slot in slots_of(poly)})
 
 
 def degree_in(poly: Poly, slot: int) -> int:
     return int(poly.degrees()[slot])
+
+
+def sum_of(polys: list[Poly]) -> Poly:
+    """The sum of one or more polynomials. Adding in pairs copies each term only a few times."""
+    while len(polys) > 1:
+        polys = [*map(operator.add, polys[::2], polys[1::2]), *polys[len(polys) & ~1 :]]
+    return polys[0]
 
 
 def gcd_of(polys: Iterable[Poly]) -> Poly:
@@ -29,12 +49,14 @@ def gcd_of(polys: Iterable[Poly]) -> Poly:
         if divisor.is_one():
             break
         divisor = divisor.gcd(poly)
-    return positive(divisor)
+    return divisor if others else positive(divisor)
 
 
 def lcm(left: Poly, right: Poly) -> Poly:
     check_budget()
-    return left if right.is_one() or left == right else left * (right / left.gcd(right))
+    if left.is_one() or right.is_one() or left == right:
+        return right if left.is_one() else left
+    return left * (right // left.gcd(right))
 
 
 def positive(poly: Poly) -> Poly:
@@ -54,8 +76,11 @@ def divide_out(poly: Poly, factor: Poly) -> tuple[Poly, int]:
 
 def irreducible_factors(poly: Poly) -> list[tuple[Poly, int]]:
     """The primitive irreducible factors with their multiplicities, numbers left out."""
-    if poly.is_constant():
-        return []
+    if len(poly) < 2:
+        powers = enumerate(poly.degrees() if poly.total_degree() > 0 else ())
+        return [(poly.context().gen(slot), int(power)) for slot, power in powers if power]
+    if poly.total_degree() == 1:
+        return [(positive(poly.primitive()[1]), 1)]
     # Factoring over the integers overflows on large coefficients in python-flint 0.9.
     check_budget(len(poly))
     try:

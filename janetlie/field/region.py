@@ -97,6 +97,8 @@ def _value_at(expr: sp.Expr, point: dict[sp.Expr, sp.Expr]) -> sp.Expr | None:
 
 
 def _sign_at(expr: sp.Expr, point: dict[sp.Expr, sp.Expr]) -> int:
+    if expr.is_Symbol and expr not in point:
+        return -1 if expr.assumptions0.get("negative") else 1
     return int(sp.sign(_value_at(expr, point) or 0))
 
 

@@ -129,7 +129,7 @@ class Ring:
 
     def support(self, poly: Poly) -> frozenset[sp.Symbol]:
         """The symbols on which `poly` depends."""
-        return frozenset().union(*(generator.support for generator in self.generators_of(poly)))
+        return frozenset().union(*[self.generators[slot].support for slot in slots_of(poly)])
 
     def slots_depending_on(self, symbols: Iterable[sp.Symbol]) -> list[int]:
         wanted = set(symbols)

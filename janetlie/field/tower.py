@@ -22,6 +22,7 @@ from janetlie.field.polynomials import (
     slots_of,
 )
 from janetlie.field.ring import Generator, Radical, Ring
+from janetlie.field.sparse import sparse_terms
 
 _HIGHEST_MULTIPLE_ANGLE = 500
 
@@ -58,31 +59,35 @@ class Tower:
         return Element(self.ring, poly)
 
     def rational(self, number: sp.Rational) -> Element:
-        one = self.ring.one
-        return Element(self.ring, one * int(number.p), one * int(number.q))
+        constant = self.ring.context.constant
+        return Element(self.ring, constant(int(number.p)), constant(int(number.q)))
 
     def expression(self, poly: Poly) -> sp.Expr:
         """`poly` in SymPy, expanded."""
-        present = [(slot, self.ring.generators[slot].expr) for slot in slots_of(poly)]
-        return sp.Add(
-            *(
-                sp.Mul(sp.Integer(int(c)), *(g ** int(e[slot]) for slot, g in present if e[slot]))
-                for e, c in poly.terms()
-            )
-        )
+        generators = self.ring.generators
+        terms = []
+        for number, monomial in sparse_terms(poly):
+            factors = [
+                generators[s].expr ** n if n > 1 else generators[s].expr for s, n in monomial
+            ]
+            terms.append(sp.Mul(*factors) if number == 1 else sp.Mul(sp.Integer(number), *factors))
+        return sp.Add(*terms)
 
     def quotient(self, element: Element) -> sp.Expr:
-        return self.expression(element.numerator) / self.expression(element.denominator)
+        top = self.expression(element.numerator)
+        return top if element.denominator.is_one() else top / self.expression(element.denominator)
 
     def symbol(self, symbol: sp.Symbol) -> Generator:
         """A symbol under a root is written as a power of that root, which needs no relation."""
         if symbol not in self._known:
             roots = self.plan.roots
-            base, sign = (-symbol, -1) if roots and -symbol in roots else (symbol, 1)
+            is_negative = not all(base.is_Symbol for base in roots) and -symbol in roots
+            base = -symbol if is_negative else symbol
             degree = roots.get(base, 1)
             expr = base if degree == 1 else base ** sp.Rational(1, degree)
             generator = self.ring.new_generator(expr, [symbol])
-            generator.symbol, generator.symbol_value = symbol, sign * generator.poly**degree
+            value = generator.poly**degree
+            generator.symbol, generator.symbol_value = symbol, -value if is_negative else value
             self._known[symbol] = generator
         return self._known[symbol]
 

@@ -8,7 +8,7 @@ import sympy as sp
 
 from janetlie.errors import InvalidInputError, UnsupportedError
 from janetlie.field import Field, Poly
-from janetlie.field.sparse import Monomial
+from janetlie.field.sparse import Labels, Monomial
 from janetlie.janet import Ranking
 from janetlie.lie.exponents import argument_rates, exponent_conditions
 from janetlie.lie.factors import essential_factors, is_definite, may_vanish
@@ -18,7 +18,7 @@ from janetlie.lie.manifold import HeldLeaderError, Manifold
 from janetlie.lie.prolongation import Prolongation
 from janetlie.lie.splitting import Numbering, Part, parts_of, unsplit_jets
 from janetlie.linear.given import region_of, time_last
-from janetlie.linear.space import Space, ranking_of
+from janetlie.linear.space import Space, Unknown, ranking_of
 from janetlie.linear.system import Premises, System
 from janetlie.problem.model import Equation, Parameter, Scheme
 from janetlie.problem.ranking import RankingChoice, choose_ranking
@@ -54,6 +54,7 @@ class Working:
     field: Field
     equations: list[Poly]
     prolongation: Prolongation
+    labels: Labels
     conditions: list[Invariance]
     numbering: Numbering
 
@@ -80,12 +81,13 @@ def working(
     branching: Collection[sp.Basic] = (),
 ) -> Working:
     jets = Jets(problem.independent, problem.dependent)
-    exprs = [jets.from_functions(equation) for equation in equations]
+    exprs = list(equations)
     inverted: set[sp.Expr] = set()
     for _ in range(_MOST_RELEASES):
         try:
             return _Derivation(problem, jets, exprs, parameters, branching, inverted).run()
         except HeldLeaderError as obstacle:
+            exprs = [jets.from_functions(expr) for expr in exprs]
             inverted |= holders_to_invert(exprs, obstacle)
             exprs, jet = released(exprs, obstacle), obstacle.jet
         except _OneBranchError as branch:
@@ -93,9 +95,9 @@ def working(
     raise UnsupportedError(f"cannot solve for {jet}, which occurs inside a function")
 
 
-def infinitesimals(
+def _infinitesimals(
     problem: Equation | Scheme, jets: Jets, parameters: Sequence[Parameter]
-) -> list[sp.Expr]:
+) -> list[Unknown]:
     """xi, eta, zeta and chi, numbered where a family has more than one."""
     point = (*jets.independent, *jets.dependent)
     symbols = {symbol.name: symbol for symbol in (*point, *(p.symbol for p in parameters))}
@@ -121,9 +123,7 @@ def infinitesimals(
             *(f"{stem}{letter}" for letter in "abcdef"),
         )
         name = next(o for o in options if taken.isdisjoint(f"{o}{n}" for n in numbers))
-        found += [
-            sp.Function(f"{name}{n}")(*args) for n, args in zip(numbers, members, strict=False)
-        ]
+        found += [Unknown(f"{name}{n}", args) for n, args in zip(numbers, members, strict=False)]
     return found
 
 
@@ -147,7 +147,7 @@ class _Derivation:
         self._problem, self._jets, self._equations = problem, jets, equations
         self._branching, self._inverted = branching, inverted
         self._variables = [*jets.independent, *jets.dependent, *(p.symbol for p in parameters)]
-        self._unknowns = infinitesimals(problem, jets, parameters)
+        self._unknowns = _infinitesimals(problem, jets, parameters)
         count = len(jets.independent)
         # Ranked so that the basis gives eta in terms of xi, and xi as functions of time.
         variables = [v.name for v in self._variables[count:][::-1]] + time_last(jets.independent)
@@ -158,15 +158,17 @@ class _Derivation:
 
     def run(self) -> Working:
         jets = self._jets
-        atoms = set().union(*(e.atoms(sp.Symbol, sp.Function) for e in self._equations))
+        leaves = jets.leaves(self._equations)
+        atoms = {*leaves.jets.values(), *leaves.others}
         order = max((jets.order(atom) for atom in atoms if atom in jets.places), default=0)
         expected = len(jets.functions) * comb(len(jets.independent) + order, order)
         region = [jets.from_functions(expr) for expr in region_of(self._problem)]
-        return Field.run(
-            self._derive, len(atoms) + expected * min(2, len(self._equations)) + 4, region
-        )
+        size = len(atoms) + len(self._variables) + expected * min(2, len(self._equations)) + 4
+        return Field.run(self._derive, size, region)
 
     def _derive(self, field: Field) -> Working:
+        field.read_through(self._jets.from_functions)
+        labels = Labels(field.ring, 1 + len(self._variables))
         for variable in self._variables:
             field(variable)
         equations, dropped = self._prepared(field)
@@ -175,14 +177,13 @@ class _Derivation:
             raise _OneBranchError(branch * field.factored(prod(dropped, start=field.ring.one)))
         unsplit = unsplit_jets(field, self._jets.proper, self._branching) if self._branching else []
         ranking = self._ranking(len(unsplit))
-        prolongation = Prolongation(field, self._jets, self._variables, ranking)
+        prolongation = Prolongation(field, self._jets, self._variables, labels)
         conditions = []
         for component in components:
             for equation in (*equations, *component.hidden):
-                form = prolongation.apply(equation)
-                restricted = component.reduce([field.ring.reduce(c) for c in form.values()])
+                (restricted,) = component.reduce([prolongation.apply(equation)])
                 slots = field.ring.slots_depending_on(set(self._jets.proper).difference(unsplit))
-                parts = parts_of(dict(zip(form, restricted, strict=True)), set(slots))
+                parts = parts_of(restricted, labels, ranking, set(slots))
                 conditions.append(Invariance(equation, component, parts))
         split = [jet for jet in self._jets.proper if jet not in unsplit]
         field.check_separable(split)
@@ -196,7 +197,7 @@ class _Derivation:
         is_passive = all(component.is_passive for component in components)
         is_exhaustive = is_passive and not self._may_have_false_branches(components)
         determining = Determining(system, self._choice, self._jets, is_exhaustive)
-        return Working(determining, field, equations, prolongation, conditions, numbering)
+        return Working(determining, field, equations, prolongation, labels, conditions, numbering)
 
     def _ranking(self, extra: int) -> Ranking:
         """The chosen ranking, with some further variables on top."""

@@ -53,8 +53,8 @@ def may_vanish(field: Field, factor: Poly) -> bool:
     """False for an exponential, and for a power or root of anything but a symbol."""
     return (
         len(factor) > 1
-        or not isinstance(field.expanded(factor), sp.exp | sp.Pow)
         or any(generator.symbol is not None for generator in field.ring.generators_of(factor))
+        or not isinstance(field.expanded(factor), sp.exp | sp.Pow)
     )
 
 
@@ -62,11 +62,13 @@ def is_definite(field: Field, factor: Poly) -> bool:
     """Whether `factor` has no real zero, by Sturm's rule or by the signs of its terms."""
     generators = field.ring.generators
     terms = list(sparse_terms(factor))
-    if len(field.ring.generators_of(factor)) == 1:
+    if not terms or terms[-1][1]:  # no constant term
+        return False
+    if factor.total_degree() % 2 == 0 and len(field.ring.generators_of(factor)) == 1:
         powers = {(sum(power for _, power in monomial),): number for number, monomial in terms}
         if not sp.Poly(powers, sp.Dummy()).count_roots():
             return True
-    return any(not monomial for _, monomial in terms) and all(
+    return all(
         number > 0
         and all(
             power % 2 == 0 or isinstance(generators[slot].expr, sp.exp | sp.Pow)
@@ -82,7 +84,7 @@ def _factorised(poly: Poly) -> list[tuple[Poly, int]]:
     if not slopes:
         return irreducible_factors(poly)
     content = gcd_of([min(slopes, key=len), poly])
-    return [*irreducible_factors(content), (positive(poly / content), 1)]
+    return [*irreducible_factors(content), (positive(poly // content), 1)]
 
 
 def _squarefree(field: Field, jets: Jets, factor: Poly) -> Poly:

@@ -1,6 +1,7 @@
 """Jet coordinates: a symbol for each derivative of each dependent variable."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -14,6 +15,13 @@ class JetSymbol(sp.Symbol):  # type: ignore[misc]
     """A proper derivative. Its own class keeps it apart from a constant of the same name."""
 
 
+class Leaves(NamedTuple):
+    """What expressions are made of: some jets, and other symbols and functions."""
+
+    jets: dict[sp.Expr, sp.Symbol]
+    others: set[sp.Expr]
+
+
 class Jets:
     """The jet coordinates of some functions, made as they are needed."""
 
@@ -25,6 +33,7 @@ class Jets:
         self._separator = "" if all(len(v.name) == 1 for v in independent) else ","
         origin = (0,) * len(independent)
         self.dependent = tuple(self.symbol(k, origin) for k in range(len(functions)))
+        self._jets = dict(zip(self.functions, self.dependent, strict=True))
 
     def symbol(self, function: int, orders: Orders) -> sp.Symbol:
         if (function, orders) not in self._symbols:
@@ -46,7 +55,9 @@ class Jets:
     def shifted(self, jet: sp.Symbol, variable: int, by: int = 1) -> sp.Symbol:
         """The derivative of a jet by the variable of this number."""
         function, orders = self.places[jet]
-        return self.symbol(function, tuple(n + by * (k == variable) for k, n in enumerate(orders)))
+        return self.symbol(
+            function, (*orders[:variable], orders[variable] + by, *orders[variable + 1 :])
+        )
 
     def is_derivative_of(self, jet: sp.Symbol, lower: sp.Symbol) -> bool:
         (function, orders), (other, lowest) = self.places[jet], self.places[lower]
@@ -64,12 +75,30 @@ class Jets:
 
     def from_functions(self, expr: sp.Expr) -> sp.Expr:
         """`u_x` for `Derivative(u(x, t), x)` and `u` for `u(x, t)`."""
-        values = dict(zip(self.functions, self.dependent, strict=True))
-        for atom in expr.atoms(sp.Derivative):
-            if atom.expr in self.functions:
-                orders = tuple(atom.variables.count(variable) for variable in self.independent)
-                values[atom] = self.symbol(self.functions.index(atom.expr), orders)
-        return substitute(expr, values)
+        return self._jet_of(expr) or substitute(expr, self.leaves([expr]).jets)
+
+    def leaves(self, exprs: Iterable[sp.Expr]) -> Leaves:
+        jets, others = {}, set()
+        waiting, seen = list(exprs), set()
+        while waiting:
+            expr = waiting.pop()
+            if expr not in seen:
+                seen.add(expr)
+                if jet := self._jet_of(expr):
+                    jets[expr] = jet
+                    continue
+                if expr.is_Symbol or expr.is_Function:
+                    others.add(expr)
+                waiting += expr.args
+        return Leaves(jets, others)
+
+    def _jet_of(self, expr: sp.Expr) -> sp.Symbol | None:
+        if expr.is_Derivative and expr not in self._jets and expr.expr in self.functions:
+            orders = dict.fromkeys(self.independent, 0)
+            for variable, count in expr.variable_count:
+                orders[variable] += int(count)
+            self._jets[expr] = self.symbol(self.functions.index(expr.expr), tuple(orders.values()))
+        return self._jets.get(expr)
 
     def to_functions(self, expr: sp.Expr) -> sp.Expr:
         places = {jet: self.places[jet] for jet in expr.free_symbols if jet in self.places}

@@ -16,7 +16,7 @@ from janetlie.lie.manifold import (
     JetRanking,
     Manifold,
     SearchTooLargeError,
-    solving_effort,
+    solving_efforts,
 )
 from janetlie.problem.functions import substitute
 
@@ -91,10 +91,7 @@ def _branches(
 ) -> list[Manifold]:
     rankings: list[JetRanking | None] = [None]
     if len(equations) > 1:
-        efforts = [
-            {jet: solving_effort(field, jets, poly, jet) for jet in jets.occurring(field, poly)}
-            for poly in equations
-        ]
+        efforts = [solving_efforts(field, jets, poly) for poly in equations]
         candidates = _rankings(jets, itertools.chain(*efforts))
         ordered = sorted(candidates, key=lambda rank: _effort(jets, efforts, rank))
         rankings = list(ordered[:_RANKINGS_TRIED])
@@ -103,7 +100,7 @@ def _branches(
         try:
             branches = list(Manifold(field, jets, ranking, searches).components(equations))
             for branch in branches:
-                if not branch.is_empty:
+                if ranking and not branch.is_empty:
                     branch.reduce(list(equations))  # finds a leader that is held elsewhere
         except (HeldLeaderError, UnsupportedError) as obstacle:
             obstacles.append(obstacle)

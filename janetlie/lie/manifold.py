@@ -16,8 +16,7 @@ import sympy as sp
 
 from janetlie.errors import UnsupportedError
 from janetlie.field import Field, Poly
-from janetlie.field.polynomials import degree_in, gcd_of, split
-from janetlie.field.sparse import slots_among
+from janetlie.field.polynomials import degree_in, gcd_of, slots_among, split
 from janetlie.lie.factors import essential_factors
 from janetlie.lie.jets import Jets, JetSymbol
 from janetlie.problem.functions import RealAbs
@@ -155,9 +154,8 @@ class Manifold:
     def _essential_factors(self, poly: Poly) -> list[Poly]:
         factors = essential_factors(self.field, self.jets, poly, self.nonzero)
         new = [factor for factor in factors.dropped if factor not in self.nonzero]
-        support = self.field.ring.support(poly)
-        is_algebraic = support & set(self.jets.dependent) and not support & set(self.jets.proper)
-        if is_algebraic and new:
+        support = self.field.ring.support(poly) if new else frozenset()
+        if support.intersection(self.jets.dependent) and support.isdisjoint(self.jets.proper):
             self.constraint = poly
         self.nonzero += new
         if factors.is_repeated:
@@ -192,12 +190,12 @@ class Manifold:
         return returning
 
     def _leader(self, poly: Poly) -> sp.Symbol:
-        def effort(jet: sp.Symbol) -> tuple[int, ...]:
-            return (*solving_effort(self.field, self.jets, poly, jet), -self.jets.order(jet))
-
-        candidates = self.jets.occurring(self.field, poly)
-        jet = max(candidates, key=self._ranking) if self._ranking else min(candidates, key=effort)
-        if is_held(self.field, poly, jet):
+        if self._ranking:
+            jet = max(self.jets.occurring(self.field, poly), key=self._ranking)
+        else:
+            efforts = solving_efforts(self.field, self.jets, poly)
+            jet = min(efforts, key=lambda jet: (*efforts[jet], -self.jets.order(jet)))
+        if jet in held_symbols(self.field, poly):
             raise HeldLeaderError(jet)
         return jet
 
@@ -300,7 +298,7 @@ class Manifold:
             for solved in reducible:
                 polys = self._pseudo_remainders(polys, solved)
         held = {jet for g in present if g.symbol is None for jet in g.support}
-        for jet in sorted(held, key=str):
+        for jet in sorted(held, key=lambda jet: jet.name):
             if isinstance(jet, JetSymbol) and (solved := self._reducer(jet)):
                 raise HeldLeaderError(jet, self._value(solved))
         return polys
@@ -355,21 +353,19 @@ class Manifold:
         return self.field.expanded(self.field.element(rest, solved.initial))
 
 
-def is_held(field: Field, poly: Poly, jet: sp.Symbol) -> bool:
-    """Whether `jet` occurs inside a function in `poly`."""
-    return any(g.symbol is None and jet in g.support for g in field.ring.generators_of(poly))
+def held_symbols(field: Field, poly: Poly) -> set[sp.Symbol]:
+    """The symbols that occur inside a function in `poly`."""
+    return {s for g in field.ring.generators_of(poly) if g.symbol is None for s in g.support}
 
 
-def solving_effort(field: Field, jets: Jets, poly: Poly, jet: sp.Symbol) -> tuple[int, ...]:
-    """How awkward it is to solve `poly` for `jet`: the less, the better."""
-    slot = field.slot(jet)
-    degree = degree_in(poly, slot)
-    initial = poly // field.ring.generators[slot].poly ** degree
-    in_initial = len(jets.occurring(field, initial))
-    return (
-        is_held(field, poly, jet),
-        degree - 1,
-        in_initial,
-        len(initial) - 1,
-        int(initial.total_degree()),
-    )
+def solving_efforts(field: Field, jets: Jets, poly: Poly) -> dict[sp.Symbol, tuple[int, ...]]:
+    """For each jet in `poly`, how awkward it is to solve for it: the less, the better."""
+    degrees, held = poly.degrees(), held_symbols(field, poly)
+    efforts: dict[sp.Symbol, tuple[int, ...]] = {}
+    for jet in jets.occurring(field, poly):
+        slot = field.slot(jet)
+        initial = poly // field.ring.generators[slot].poly ** degrees[slot]
+        height = int(initial.total_degree())
+        in_initial = len(jets.occurring(field, initial)) if height else 0
+        efforts[jet] = jet in held, int(degrees[slot]) - 1, in_initial, len(initial) - 1, height
+    return efforts

@@ -1,71 +1,67 @@
-"""The prolongation of the general vector field, as linear forms in its infinitesimals."""
+"""The prolongation of the general vector field: a derivation of the field of the jets.
+
+Its values are linear in the derivatives of the infinitesimals. These are written as labels, so that
+a value is one polynomial: `eta_xuu` is `E^k * X * U^2` if eta is unknown number k, counted from 1.
+"""
 
 from collections.abc import Sequence
 
 import sympy as sp
 
-from janetlie.field import Field, Poly, common_denominator
-from janetlie.janet import Form, Ranking
-from janetlie.janet.forms import add_terms
+from janetlie.field import Derivation, Element, Field, Poly
+from janetlie.field.sparse import Labels
 from janetlie.lie.jets import Jets
 
 
 class Prolongation:
-    """Unknown number k of `ranking` is the infinitesimal of `variables[k]`.
+    """Unknown number k is the infinitesimal of `variables[k]`.
 
-    The independent variables come first, then the dependent ones, then the parameters.
+    The independent variables come first, then the dependent ones, then the parameters. `labels`
+    are the one for the unknown and then one for each variable.
     """
 
     def __init__(
-        self, field: Field, jets: Jets, variables: Sequence[sp.Symbol], ranking: Ranking
+        self, field: Field, jets: Jets, variables: Sequence[sp.Symbol], labels: Labels
     ) -> None:
-        self._field, self._jets, self._ranking = field, jets, ranking
+        self._field, self._jets = field, jets
         self._total = jets.total_derivatives(field)
-        self._components = {v: {ranking.term(k): field.ring.one} for k, v in enumerate(variables)}
-        self._slopes_of_xi: dict[tuple[int, int], Form] = {}
+        unknown, *self._steps = labels.polys
+        self._components = {v: unknown**k for k, v in enumerate(variables, 1)}
+        self._shifts: dict[int, Poly] = {}
+        self._derivation = Derivation(field.ring, self._rate)
 
-    def apply(self, poly: Poly) -> Form:
+    def apply(self, poly: Poly) -> Poly:
         """The prolonged vector field applied to `poly`, cleared of denominators."""
-        field, element = self._field, self._field.element(poly)
-        support = field.ring.support(poly)
-        moved = [v for v in (*self._components, *self._jets.places) if v in support]
-        moved = list(dict.fromkeys(moved))
-        slopes, _ = common_denominator(field.ring, (field.partial(v)(element) for v in moved))
-        result: Form = {}
-        for symbol, slope in zip(moved, slopes, strict=True):
-            if slope:
-                add_terms(result, ((t, c * slope) for t, c in self.component(symbol).items()))
-        return result
+        return self._derivation(self._field.element(poly)).numerator
 
-    def component(self, symbol: sp.Symbol) -> Form:
+    def _rate(self, symbol: sp.Symbol) -> Element | None:
+        is_moved = symbol in self._components or symbol in self._jets.places
+        return self._field.element(self.component(symbol)) if is_moved else None
+
+    def component(self, symbol: sp.Symbol) -> Poly:
         """The infinitesimal of a variable or jet: `eta[J,i] = D_i eta[J] - u[J,k] * D_i xi[k]`."""
         if symbol not in self._components:
-            orders = self._jets.places[symbol][1]
-            variable = max(k for k, order in enumerate(orders) if order)
-            lower = self._jets.shifted(symbol, variable, -1)
-            form = self._total_derivative(self.component(lower), variable)
-            for k in range(len(orders)):
-                jet = self._field(self._jets.shifted(lower, k)).numerator
-                add_terms(form, ((t, -c * jet) for t, c in self._slope_of_xi(k, variable).items()))
-            self._components[symbol] = form
+            jets = self._jets
+            variable = max(k for k, order in enumerate(jets.places[symbol][1]) if order)
+            lower = jets.shifted(symbol, variable, -1)
+            characteristic = component = self.component(lower)
+            for k, independent in enumerate(jets.independent):
+                characteristic -= self._jet(lower, k) * self._components[independent]
+            (derivative,), scale = self._total[variable].scaled([component])
+            if not scale.is_one():
+                derivative /= scale
+            self._components[symbol] = derivative + characteristic * self._shift(variable)
         return self._components[symbol]
 
-    def _slope_of_xi(self, number: int, variable: int) -> Form:
-        if (number, variable) not in self._slopes_of_xi:
-            xi = self._components[self._jets.independent[number]]
-            self._slopes_of_xi[number, variable] = self._total_derivative(xi, variable)
-        return self._slopes_of_xi[number, variable]
-
-    def _total_derivative(self, form: Form, variable: int) -> Form:
-        jets, steps = self._jets, self._ranking.steps
-        derivatives, scale = self._total[variable].scaled(list(form.values()))
-        result = {
-            term: value / scale for term, value in zip(form, derivatives, strict=True) if value
-        }
-        add_terms(result, ((term + steps[variable], value) for term, value in form.items()))
-        for number, dependent in enumerate(jets.dependent, len(jets.independent)):
-            slope = self._field(jets.shifted(dependent, variable)).numerator
-            add_terms(
-                result, ((term + steps[number], value * slope) for term, value in form.items())
+    def _shift(self, variable: int) -> Poly:
+        """The total derivative of an infinitesimal is its product with this."""
+        if variable not in self._shifts:
+            by_dependent = zip(
+                self._jets.dependent, self._steps[len(self._jets.independent) :], strict=False
             )
-        return result
+            summands = (self._jet(u, variable) * step for u, step in by_dependent)
+            self._shifts[variable] = sum(summands, self._steps[variable])
+        return self._shifts[variable]
+
+    def _jet(self, lower: sp.Symbol, variable: int) -> Poly:
+        return self._field(self._jets.shifted(lower, variable)).numerator

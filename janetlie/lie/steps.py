@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from janetlie.field.sparse import Monomial
+from janetlie.janet import Term
 from janetlie.lie.determining import Invariance, Working, working
+from janetlie.lie.splitting import parts_of
 from janetlie.problem.model import Equation, Parameter, Scheme
 
 
@@ -41,17 +44,10 @@ def determining_steps(
 ) -> Steps:
     """The steps of `determining_system` for the same arguments."""
     work = working(problem, equations, parameters)
-    field, jets, space = work.field, work.determining.jets, work.determining.system.space
+    field, jets = work.field, work.determining.jets
     occurring = {jet for poly in work.equations for jet in jets.occurring(field, poly)}
-    prolongation = {
-        jet: sp.Add(
-            *(
-                field.expanded(coefficient) * space.derivative(term)
-                for term, coefficient in work.prolongation.component(jet).items()
-            )
-        )
-        for jet in sorted(occurring, key=lambda jet: (jets.order(jet), jet.name))
-    }
+    ordered = sorted(occurring, key=lambda jet: (jets.order(jet), jet.name))
+    prolongation = {jet: _component(work, jet) for jet in ordered}
     return Steps(
         tuple(field.expanded(poly) for poly in work.equations),
         prolongation,
@@ -59,16 +55,28 @@ def determining_steps(
     )
 
 
+def _component(work: Working, jet: sp.Symbol) -> sp.Expr:
+    space = work.determining.system.space
+    (part,) = parts_of(work.prolongation.component(jet), work.labels, space.ranking, ()).values()
+    summands: dict[Term, list[sp.Expr]] = {}
+    for monomial, terms in part:
+        for term, number in terms:
+            summands.setdefault(term, []).append(number * _expression(work, monomial))
+    return sp.Add(*(sp.Add(*found) * space.derivative(term) for term, found in summands.items()))
+
+
+def _expression(work: Working, monomial: Monomial) -> sp.Expr:
+    return sp.Mul(*(work.field.ring.generators[slot].expr ** power for slot, power in monomial))
+
+
 def _condition(work: Working, invariance: Invariance) -> Condition:
     field, jets = work.field, work.determining.jets
-    coefficients = work.prolongation.apply(invariance.equation).values()
-    occurring = {jet for poly in coefficients for jet in jets.occurring(field, poly)}
+    occurring = jets.occurring(field, work.prolongation.apply(invariance.equation))
     summands = []
     for monomial, part in invariance.parts.items():
         index, factor = work.numbering.locate(part)
-        powers = (field.ring.generators[slot].expr ** power for slot, power in monomial)
         base = work.determining.system.space.field
-        summands.append(Summand(sp.Mul(*powers), base.factored(factor), index))
+        summands.append(Summand(_expression(work, monomial), base.factored(factor), index))
     summands.sort(key=lambda summand: (summand.index, sp.default_sort_key(summand.monomial)))
     eliminated = sorted(filter(invariance.component.eliminates, occurring), key=str)
     return Condition(field.expanded(invariance.equation), tuple(eliminated), tuple(summands))

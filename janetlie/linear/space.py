@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import sympy as sp
@@ -20,6 +22,14 @@ Linear: TypeAlias = dict[Term, Element]
 UNIT = sp.S.One
 
 
+@dataclass(frozen=True)
+class Unknown:
+    """A function by its name. SymPy makes a class for each, which can wait until it is shown."""
+
+    name: str
+    args: Sequence[sp.Symbol]
+
+
 class Space:
     """An unknown is a function of some of the variables, a symbol for a constant, or `UNIT`."""
 
@@ -27,19 +37,26 @@ class Space:
         self,
         field: Field,
         variables: Sequence[sp.Symbol],
-        unknowns: Sequence[sp.Expr],
+        unknowns: Sequence[sp.Expr | Unknown],
         ranking: Ranking,
     ) -> None:
         self.field = field
         self.variables = tuple(variables)
-        self.unknowns = tuple(unknowns)
+        self._unknowns = tuple(unknowns)
         self.ranking = ranking
+        numbers = {variable: number for number, variable in enumerate(variables)}
         self.module = Module(
             field.ring,
             [field.partial(variable) for variable in variables],
-            [frozenset(map(self.variables.index, unknown.args)) for unknown in unknowns],
+            [frozenset(map(numbers.__getitem__, unknown.args)) for unknown in unknowns],
             ranking,
             {k: field.slot(v) for k, v in enumerate(variables) if not field.holders(v)},
+        )
+
+    @cached_property
+    def unknowns(self) -> tuple[sp.Expr, ...]:
+        return tuple(
+            sp.Function(u.name)(*u.args) if isinstance(u, Unknown) else u for u in self._unknowns
         )
 
     def over(self, field: Field) -> Space:
@@ -97,12 +114,12 @@ def derivative(function: sp.Expr, variables: Iterable[sp.Symbol], orders: Iterab
 
 
 def ranking_of(
-    choice: RankingChoice, variables: Sequence[sp.Symbol], unknowns: Sequence[sp.Expr]
+    choice: RankingChoice, variables: Sequence[sp.Symbol], unknowns: Sequence[sp.Expr | Unknown]
 ) -> Ranking:
     """The ranking by numbers. Unknowns that the choice does not name rank lowest, `UNIT` last."""
-    numbers = {unknown.name: k for k, unknown in enumerate(unknowns) if unknown != UNIT}
+    numbers = {unknown.name: k for k, unknown in enumerate(unknowns) if unknown is not UNIT}
     blocks = [[numbers.pop(name) for name in block] for block in choice.blocks]
-    blocks += [list(numbers.values()), [k for k, unknown in enumerate(unknowns) if unknown == UNIT]]
+    blocks += [list(numbers.values()), [k for k, unknown in enumerate(unknowns) if unknown is UNIT]]
     names = [variable.name for variable in variables]
     return Ranking(blocks, [names.index(name) for name in choice.variables], choice.lexicographic)
 
