@@ -1,6 +1,6 @@
 """Runs one peer on some problems, in the peers' own environment, where janetlie is not installed.
 
-It reads a pickled job from standard input and writes pickled measurements to standard output.
+It answers each pickled job on standard input with a pickled measurement on standard output.
 """
 
 import contextlib
@@ -46,7 +46,8 @@ def blad(equations, unknowns, variables, constants):
 
 
 def main() -> None:
-    name, first, jobs, limit = pickle.load(sys.stdin.buffer)
+    jobs, answers = sys.stdin.buffer, sys.stdout.buffer
+    name, first, limit = pickle.load(jobs)
     peer = {"delierium": delierium, "sympy-extras": sympy_extras, "BLAD": blad}[name]
 
     def warm_up():
@@ -54,12 +55,14 @@ def main() -> None:
         sp.core.cache.clear_cache()
 
     with contextlib.redirect_stdout(io.StringIO()):
-        warm_up()
-        results = {
-            key: of_function(functools.partial(peer, *job), 3, limit, patience=1, prepare=warm_up)
-            for key, job in jobs.items()
-        }
-    pickle.dump(results, sys.stdout.buffer)
+        answer = warm_up()
+        while True:
+            pickle.dump(answer, answers)
+            answers.flush()
+            if not jobs.peek():
+                return
+            work = functools.partial(peer, *pickle.load(jobs))
+            answer = of_function(work, 3, limit, patience=1, prepare=warm_up)
 
 
 if __name__ == "__main__":

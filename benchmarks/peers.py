@@ -15,14 +15,16 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from subprocess import PIPE
 from typing import Any
 
 import sympy as sp
 
-from benchmarks.engine import WARM_UP, reduction, warm_up
+from benchmarks.engine import WARM_UP, reduction, reported_dimension, warm_up
 from benchmarks.measure import ROOT, Measurement, figure, of_command, of_function, problems, table
 from janetlie.api.pipeline import Pipeline
 from janetlie.janet.ranking import divides
@@ -50,42 +52,68 @@ def peers_python() -> Path:
     return python
 
 
-def run_peer(
-    python: Path, name: str, first: Sequence[Any], jobs: Mapping[str, Sequence[Any]], limit: int
-) -> dict[str, Measurement]:
-    """The peer's measurement for each job. It does the job `first` beforehand, to warm up."""
-    job = pickle.dumps((name, first, jobs, limit))
+@contextmanager
+def peer(
+    python: Path, name: str, first: Sequence[Any], limit: int
+) -> Iterator[Callable[[Sequence[Any]], Measurement]]:
+    """A function that measures the peer on a job. It does the job `first` before, to warm up.
+
+    Jobs go one by one, so that a change in the machine's speed hits both sides of a ratio.
+    """
     command = [python, "-m", "benchmarks.peer_worker"]
-    done = subprocess.run(command, input=job, stdout=subprocess.PIPE, cwd=ROOT, check=True)
-    return pickle.loads(done.stdout)
+    with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, cwd=ROOT) as worker:
+
+        def ask(message: Sequence[Any]) -> Measurement:
+            pickle.dump(message, worker.stdin)
+            worker.stdin.flush()
+            return pickle.load(worker.stdout)
+
+        ask((name, first, limit))
+        yield ask
+
+
+def _for_symmetries(keys: Mapping[str, Any]) -> Sequence[Any]:
+    problem = problem_from(keys)
+    equations = [equation.replace(RealAbs, sp.Abs) for equation in problem.equations]
+    return equations, list(problem.dependent), list(problem.independent)
 
 
 def compare_symmetries(python: Path, chosen: Mapping[str, Mapping[str, Any]], limit: int) -> None:
     """From the equation to the dimension of its symmetry algebra."""
-
-    def job(keys: Mapping[str, Any]) -> Sequence[Any]:
-        problem = problem_from(keys)
-        equations = [equation.replace(RealAbs, sp.Abs) for equation in problem.equations]
-        return equations, list(problem.dependent), list(problem.independent)
-
-    ours = {name: reduction(keys) for name, keys in chosen.items()}
-    jobs = {name: job(keys) for name, keys in chosen.items()}
+    first = _for_symmetries({"equations": [WARM_UP]})
+    ours, reported = {}, {}
+    results: dict[str, dict[str, Measurement]] = {"delierium": {}, "sympy-extras": {}}
+    with ExitStack() as stack:
+        peers = {p: stack.enter_context(peer(python, p, first, limit)) for p in results}
+        for name, keys in chosen.items():
+            ours[name] = reduction(keys)
+            reported[name] = reduction(keys, work=reported_dimension)
+            for package, measure in peers.items():
+                results[package][name] = measure(_for_symmetries(keys))
     rows = [["janetlie", *_tally(ours, ours), "", "", _peak(ours)]]
-    differences = []
-    for peer in ("delierium", "sympy-extras"):
-        theirs = run_peer(python, peer, job({"equations": [WARM_UP]}), jobs, limit)
+    notes = []
+    for package, theirs in results.items():
         both = [name for name in ours if not (ours[name].failure or theirs[name].failure)]
-        ratios = [theirs[name].seconds / ours[name].seconds for name in both]
-        mean, least = statistics.geometric_mean(ratios), min(ratios)
-        rows.append([peer, *_tally(theirs, ours), mean, least, _peak(theirs)])
-        differences += [
-            f"{peer} gives {theirs[name].value} for {name}, and janetlie {ours[name].value}."
+        mean, least = _ratios(theirs, ours, both)
+        rows.append([package, *_tally(theirs, ours), mean, least, _peak(theirs)])
+        mean, least = map(figure, _ratios(theirs, reported, both))
+        notes.append(f"{package} over all of `jl.reduce`: mean {mean}, least {least}.")
+        notes += [
+            f"{package} gives {theirs[name].value} for {name}, and janetlie {ours[name].value}."
             for name in both
             if theirs[name].value != ours[name].value
         ]
     header = [f"{len(ours)} equations", "same dimension", "other dimension", "refused"]
     header += [f"over {limit} s", "time ratio, geometric mean", "least ratio", "peak MB"]
-    print(table(header, rows), "", *differences, sep="\n")
+    print(table(header, rows), "", *notes, sep="\n")
+
+
+def _ratios(
+    theirs: Mapping[str, Measurement], ours: Mapping[str, Measurement], names: Iterable[str]
+) -> tuple[float, float]:
+    """The geometric mean and the least of the ratios of the times."""
+    ratios = [theirs[name].seconds / ours[name].seconds for name in names]
+    return statistics.geometric_mean(ratios), min(ratios)
 
 
 def _tally(results: Mapping[str, Measurement], ours: Mapping[str, Measurement]) -> list[int]:
@@ -103,22 +131,27 @@ def compare_completion(python: Path, limit: int) -> None:
     known = problems()
     chosen = {name: problem_from(known[name]) for name in _COMPLETED}
     chosen["ftcs"] = load(ROOT / "paper" / "ftcs.toml")
-    systems = {name: Pipeline(problem).system for name, problem in chosen.items()}
-    jobs = {name: _for_blad(system) for name, system in systems.items()}
-    blad = run_peer(python, "BLAD", _for_blad(Pipeline(WARM_UP).system), jobs, limit)
-    rows = []
-    for name, system in systems.items():
-        ours = of_function(lambda system=system: _leaders(system), 5, prepare=warm_up)
-        row = [name, len(system.equations), f"{ours} s, {ours.megabytes:.0f} MB"]
-        for theirs in (_from_blad(system, blad[name]), _singular(system, limit)):
-            if theirs.failure:
-                row += [theirs.failure, ""]
-                continue
-            agrees = _counts(system, theirs.value) == _counts(system, ours.value)
-            ratio = figure(theirs.seconds / ours.seconds) if agrees else "other answer"
-            row += [f"{theirs} s, {theirs.megabytes:.0f} MB", ratio]
-        rows.append(row)
+    with peer(python, "BLAD", _for_blad(Pipeline(WARM_UP).system), limit) as blad:
+        rows = [
+            [name, *_completions(Pipeline(problem).system, blad, limit)]
+            for name, problem in chosen.items()
+        ]
     print(table(("system", "equations", "janetlie", "BLAD", "ratio", "Singular", "ratio"), rows))
+
+
+def _completions(
+    system: System, blad: Callable[[Sequence[Any]], Measurement], limit: int
+) -> list[object]:
+    ours = of_function(lambda: _leaders(system), 5, prepare=warm_up)
+    row = [len(system.equations), f"{ours} s, {ours.megabytes:.0f} MB"]
+    for theirs in (_from_blad(system, blad(_for_blad(system))), _singular(system, limit)):
+        if theirs.failure:
+            row += [theirs.failure, ""]
+            continue
+        agrees = _counts(system, theirs.value) == _counts(system, ours.value)
+        ratio = figure(theirs.seconds / ours.seconds) if agrees else "other answer"
+        row += [f"{theirs} s, {theirs.megabytes:.0f} MB", ratio]
+    return row
 
 
 def _leaders(system: System) -> Leaders:
