@@ -25,7 +25,7 @@ from janetlie.field.budget import OutOfTimeError, budget
 from janetlie.linear.given import unstated
 from janetlie.linear.system import Premises
 from janetlie.problem.declarations import Items, declared
-from janetlie.problem.model import LinearSystem, Scheme
+from janetlie.problem.model import Scheme
 from janetlie.problem.printing import plain
 from janetlie.report.free_data import dimension_of, free_data_of
 from janetlie.results.base import FrozenMap
@@ -71,12 +71,9 @@ def classify(
     if not isinstance(time_limit, int | float) or not time_limit > 0:
         raise InvalidInputError(f"time_limit: expected a positive number, found {time_limit!r}")
     pipeline = Pipeline(problem, progress)
-    if generators and isinstance(pipeline.problem, LinearSystem):
-        _ = pipeline.determining  # refuses it
+    subject = pipeline.equation_or_scheme if generators else pipeline.problem
     names = None if split_on is None else [entry.name for entry in declared("split_on", split_on)]
-    classifier = _Classifier(
-        pipeline, Domain.of(pipeline.problem, names), min_dimension, time_limit
-    )
+    classifier = _Classifier(pipeline, Domain.of(subject, names), min_dimension, time_limit)
     result = classifier.with_forms(classifier.search(max_branches), generators)
     return replace(result, seconds=pipeline.seconds)
 

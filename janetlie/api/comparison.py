@@ -2,7 +2,6 @@
 
 import sympy as sp
 
-from janetlie.api.modified import scheme_of
 from janetlie.api.pipeline import Pipeline
 from janetlie.errors import CheckFailedError
 from janetlie.lie.determining import determining_system
@@ -20,7 +19,7 @@ def compare_with_limit(pipeline: Pipeline, found: Generators | None = None) -> C
 
 
 def comparer_of(pipeline: Pipeline, found: Generators | None = None) -> Comparer:
-    scheme, modified, whole = scheme_of(pipeline), pipeline.modified, pipeline.reduced
+    scheme, modified, whole = pipeline.scheme, pipeline.modified, pipeline.reduced
     constants = [p for p in scheme.parameters if p.symbol not in scheme.steps]
     with pipeline.stage("comparison"):
         limit = determining_system(scheme, modified.limit, constants)

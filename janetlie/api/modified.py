@@ -3,11 +3,9 @@
 from dataclasses import replace
 
 from janetlie.api.pipeline import Pipeline, Progress, Subject
-from janetlie.errors import InvalidInputError
 from janetlie.field import with_room
 from janetlie.lie.jets import Jets
 from janetlie.linear.given import unstated
-from janetlie.problem.model import Scheme
 from janetlie.results.modified import ModifiedEquation
 
 
@@ -23,7 +21,7 @@ def modified_equation(scheme: Subject, *, progress: Progress | None = None) -> M
 
 
 def modified_of(pipeline: Pipeline) -> ModifiedEquation:
-    scheme, modified = scheme_of(pipeline), pipeline.modified
+    scheme, modified = pipeline.scheme, pipeline.modified
     jets = Jets(scheme.independent, scheme.dependent)
     premises = unstated(modified.premises, scheme, jets.from_functions)
     return ModifiedEquation(
@@ -32,9 +30,3 @@ def modified_of(pipeline: Pipeline) -> ModifiedEquation:
         _modified=modified,
         _premises=replace(premises, nonzero=tuple(map(jets.to_functions, premises.nonzero))),
     )
-
-
-def scheme_of(pipeline: Pipeline) -> Scheme:
-    if not isinstance(pipeline.problem, Scheme):
-        raise InvalidInputError("this needs a scheme, with grid values such as u[n+1,i]")
-    return pipeline.problem

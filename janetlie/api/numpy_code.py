@@ -1,6 +1,5 @@
 """`numpy_code`."""
 
-from janetlie.api.modified import scheme_of
 from janetlie.api.pipeline import Pipeline, Subject
 from janetlie.schemes.numpy_code import step_source
 
@@ -22,4 +21,4 @@ def numpy_code(scheme: Subject) -> str:
         return u_new
     <BLANKLINE>
     """
-    return step_source(scheme_of(Pipeline(scheme)))
+    return step_source(Pipeline(scheme).scheme)

@@ -9,6 +9,8 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeAlias
 
+import sympy as sp
+
 from janetlie.errors import InvalidInputError
 from janetlie.lie.determining import Determining, determining_system
 from janetlie.lie.jets import JetSymbol
@@ -34,15 +36,20 @@ partial_listener: ContextVar[Callable[[Report], None] | None] = ContextVar(
 )
 
 
+def file_of(subject: Subject) -> str | None:
+    """The name of the file that is meant, if one is."""
+    if isinstance(subject, str):
+        return subject if subject.lower().endswith((".toml", ".txt")) else None
+    return os.fspath(subject) if isinstance(subject, os.PathLike) else None
+
+
 def problem_of(subject: Subject) -> AnyProblem:
     if isinstance(subject, Result):
         return subject._subject
     if isinstance(subject, Equation | Scheme | LinearSystem):
         return subject
-    if isinstance(subject, os.PathLike):
-        return load(subject)
-    if isinstance(subject, str) and subject.endswith((".toml", ".txt")):
-        return load(subject)
+    if file := file_of(subject):
+        return load(file)
     lines = as_lines("the problem", subject)
     texts = [line for line in lines if isinstance(line, str)]
     return problem_from(keys_of_lines(texts)) if texts == lines else Equation(lines)
@@ -75,22 +82,37 @@ class Pipeline:
         if listener := partial_listener.get():
             listener(partial())
 
-    @cached_property
-    def modified(self) -> Modified:
+    @property
+    def scheme(self) -> Scheme:
+        """The problem, which must be a scheme."""
         if not isinstance(self.problem, Scheme):
             raise InvalidInputError("this needs a scheme, with grid values such as u[n+1,i]")
-        with self.stage("modified"):
-            return modified_equation(self.problem)
+        return self.problem
 
-    @cached_property
-    def determining(self) -> Determining:
-        problem = self.problem
-        if isinstance(problem, LinearSystem):
+    @property
+    def equation_or_scheme(self) -> Equation | Scheme:
+        """The problem, which must be one that has symmetries."""
+        if isinstance(self.problem, LinearSystem):
             raise InvalidInputError(
                 "`unknowns` makes this a linear system, to be reduced or solved as it is; "
                 "for its symmetries write `dependent` instead"
             )
-        equations = self.modified.pi_form if isinstance(problem, Scheme) else problem.equations
+        return self.problem
+
+    @cached_property
+    def modified(self) -> Modified:
+        scheme = self.scheme
+        with self.stage("modified"):
+            return modified_equation(scheme)
+
+    @property
+    def equations(self) -> tuple[sp.Expr, ...]:
+        """Those whose symmetries are sought; for a scheme, its differential approximation."""
+        return self.modified.pi_form if isinstance(self.problem, Scheme) else self.problem.equations
+
+    @cached_property
+    def determining(self) -> Determining:
+        problem, equations = self.equation_or_scheme, self.equations
         with self.stage("determining"):
             return determining_system(problem, equations, problem.parameters)
 
@@ -109,6 +131,19 @@ class Pipeline:
         system = self.system
         with self.stage("completion"):
             return system.completed()
+
+    @property
+    def is_exhaustive(self) -> bool:
+        """Whether the solutions of `system` are all that was asked for."""
+        return bool(self.given) or self.determining.is_exhaustive
+
+    @cached_property
+    def compatibility(self) -> tuple[sp.Expr, ...] | None:
+        """The conditions on given right sides; None if the system has no solution at all."""
+        if not self.given:
+            return ()
+        conditions = self.given.compatibility(self.reduced)
+        return tuple(conditions) if self.given.is_consistent(conditions, self.reduced) else None
 
     def scope(self) -> Scope:
         """The names for reading text about the given or the determining system."""

@@ -94,8 +94,7 @@ def reduce(
 
 def reduction_of(pipeline: Pipeline) -> Reduction:
     reduced, given = pipeline.reduced, pipeline.given
-    compatibility = given.compatibility(reduced) if given else []
-    consistent = not given or given.is_consistent(compatibility, reduced)
+    consistent = pipeline.compatibility is not None
     data = reduced.free_data if consistent else FreeData((), len(reduced.space.variables))
     order = max([1, *(reduced.space.ranking.order(term) for term, _ in reduced.basis.leaves())])
     with pipeline.stage("free_data"):
@@ -103,9 +102,9 @@ def reduction_of(pipeline: Pipeline) -> Reduction:
     return Reduction(
         ranking=str(given.ranking if given else pipeline.determining.ranking),
         basis=_basis(pipeline) if consistent else (_CONTRADICTION,),
-        compatibility=tuple(compatibility) if consistent else (),
+        compatibility=pipeline.compatibility or (),
         dimension=dimension_of(reduced) if consistent else None,
-        exhaustive=bool(given) or pipeline.determining.is_exhaustive,
+        exhaustive=pipeline.is_exhaustive,
         free_data=free_data_of(reduced) if consistent else (),
         parametric_by_order=tuple(map(data.count, range(max(_ORDERS_COUNTED, order + 2)))),
         hilbert_series=hilbert_series(data),
@@ -131,7 +130,7 @@ def system_fields(pipeline: Pipeline, premises: Premises) -> dict[str, Any]:
     return {
         "problem": problem,
         "variables": system.space.variables,
-        "unknowns": system.space.unknowns[: system.sought],
+        "unknowns": system.unknowns,
         "_premises": pipeline.stated(premises),
         "_approximation": pipeline.modified.pi_form if isinstance(problem, Scheme) else (),
         "seconds": pipeline.seconds,

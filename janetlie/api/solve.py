@@ -13,6 +13,7 @@ from janetlie.integrate import Family, Solutions, Values, integrate
 from janetlie.integrate.readable import length
 from janetlie.integrate.state import State
 from janetlie.problem.model import Equation, LinearSystem, Scheme
+from janetlie.problem.scope import numbered_names
 from janetlie.report.free_data import dimension_of, free_data_of
 from janetlie.results.base import FrozenMap
 from janetlie.results.determining import DeterminingSystem
@@ -78,13 +79,11 @@ def _as_system(equation: Equation) -> LinearSystem:
 
 
 def _without_solutions(pipeline: Pipeline) -> GeneralSolution:
-    reduced, given = pipeline.reduced, pipeline.given
-    compatibility = given.compatibility(reduced) if given else []
-    consistent = not given or given.is_consistent(compatibility, reduced)
+    reduced, consistent = pipeline.reduced, pipeline.compatibility is not None
     return GeneralSolution(
         dimension=dimension_of(reduced) if consistent else None,
         free_data=free_data_of(reduced) if consistent else (),
-        compatibility=tuple(compatibility) if consistent else (),
+        compatibility=pipeline.compatibility or (),
         homogeneous=consistent and not State.of(reduced).is_driven,
         **system_fields(pipeline, reduced.premises()),
     )
@@ -100,8 +99,7 @@ def _with_solutions(pipeline: Pipeline, bare: GeneralSolution, found: Solutions)
     def family(part: Family) -> SolutionFamily:
         return SolutionFamily(solution(part.values), part.functions, part.constraints)
 
-    taken, series = pipeline.problem._scope().names(), found.series
-    names = (name for k in itertools.count(1) if (name := f"c{k}") not in taken)
+    names, series = numbered_names("c", pipeline.problem._scope().names()), found.series
     return replace(
         bare,
         solutions=tuple(map(solution, sorted(found.basis, key=_complexity))),

@@ -11,12 +11,19 @@ import sys
 import threading
 import time
 import traceback
+import warnings
 from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO, TypeAlias
 
-from janetlie.errors import CheckFailedError, JanetLieError, LimitError, UnsupportedError
+from janetlie.errors import (
+    CheckFailedError,
+    JanetLieError,
+    JanetLieWarning,
+    LimitError,
+    UnsupportedError,
+)
 
 Send: TypeAlias = Callable[[Any], None]
 
@@ -38,7 +45,7 @@ class StoppedError(LimitError):
 
 
 def supervised(work: Callable[[Send], None], limits: Limits) -> Generator[Any, None, None]:
-    """What `work` sends, and None a few times a second. An error in it is raised here.
+    """What `work` sends, its warnings, and None a few times a second. An error is raised here.
 
     Close the iterator to stop the work.
     """
@@ -152,9 +159,12 @@ def _serve(work: Callable[[Send], None], pipe: BinaryIO) -> None:
 
 
 def _guarded(work: Callable[[Send], None], send: Send) -> None:
-    """Run `work`, so that every failure is one of janetlie's errors."""
+    """Run `work`, so that its warnings are sent and every failure is one of janetlie's errors."""
     try:
-        work(send)
+        with warnings.catch_warnings(action="ignore"):
+            warnings.simplefilter("always", JanetLieWarning)
+            warnings.showwarning = lambda message, *_, **__: send(JanetLieWarning(str(message)))
+            work(send)
     except (JanetLieError, MemoryError):
         raise
     except RecursionError:

@@ -1,7 +1,6 @@
 """`survey`: one question put to many problems, none of which can stop the others."""
 
 import os
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future, as_completed
 from contextlib import closing
@@ -9,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from janetlie.api.pipeline import AnyProblem, Subject, problem_of
+from janetlie.api.pipeline import AnyProblem, Subject, file_of, problem_of
 from janetlie.api.reduction import reduce
 from janetlie.api.supervision import Limits, Send, supervised
 from janetlie.errors import InvalidInputError, JanetLieError, JanetLieWarning, LimitError
@@ -42,7 +41,8 @@ class _Task:
             with closing(supervised(self._work, self.limits)) as messages:
                 for message in messages:
                     if isinstance(message, JanetLieWarning):
-                        outcome = replace(outcome, warnings=(*outcome.warnings, str(message)))
+                        warnings = tuple(dict.fromkeys((*outcome.warnings, str(message))))
+                        outcome = replace(outcome, warnings=warnings)
                     elif isinstance(message, Outcome):
                         outcome = replace(outcome, result=message.result)
         except JanetLieError as error:
@@ -50,11 +50,7 @@ class _Task:
         return outcome
 
     def _work(self, send: Send) -> None:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            warnings.simplefilter("default", JanetLieWarning)
-            warnings.showwarning = lambda message, *_, **__: send(JanetLieWarning(str(message)))
-            send(replace(self.blank, result=self.function(self._problem())))
+        send(replace(self.blank, result=self.function(self._problem())))
 
     def _problem(self) -> AnyProblem:
         if not isinstance(self.subject, Mapping):
@@ -64,7 +60,7 @@ class _Task:
 
 
 def survey(
-    problems: Iterable[Subject | os.PathLike[str]],
+    problems: Iterable[Subject],
     function: Callable[[AnyProblem], object] = reduce,
     *,
     executor: Executor | None = None,
@@ -94,19 +90,17 @@ def survey(
 
 def _task(
     index: int,
-    source: Subject | os.PathLike[str],
+    source: Subject,
     function: Callable[[AnyProblem], object],
     limits: Limits,
 ) -> _Task | Outcome:
     """The task for a problem, or the outcome for a file that cannot be read."""
-    if isinstance(source, str) and source.lower().endswith((".toml", ".txt")):
-        source = Path(source)
-    if not isinstance(source, os.PathLike):
-        return _Task(Outcome(index=index, file=None), source, function, limits)
-    blank = Outcome(index=index, file=os.fspath(source))
+    blank = Outcome(index=index, file=file_of(source))
+    if blank.file is None:
+        return _Task(blank, source, function, limits)
     try:
-        with named(os.fspath(source)):
-            return _Task(blank, keys_of_file(Path(source)), function, limits)
+        with named(blank.file):
+            return _Task(blank, keys_of_file(Path(blank.file)), function, limits)
     except JanetLieError as error:
         return replace(blank, error=error)
 

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import cast
 
 import sympy as sp
 
@@ -23,7 +22,7 @@ from janetlie.lie.generators import Generators, generators_of
 from janetlie.lie.reid import is_closed_under_brackets, structure_from_basis
 from janetlie.linear.given import region_of
 from janetlie.linear.system import Premises
-from janetlie.problem.model import Equation, Scheme
+from janetlie.problem.model import Scheme
 from janetlie.report.free_data import dimension_of, free_data_of
 from janetlie.results.algebra import AlgebraSection
 from janetlie.results.modified import approximation_blocks
@@ -65,7 +64,7 @@ def bare_symmetries(
     pipeline: Pipeline, method: str = "exact", degree: int | None = None
 ) -> Symmetries:
     """The generators and families, without algebra, flows and comparison."""
-    problem, reduced = _problem(pipeline), pipeline.reduced
+    problem, reduced = pipeline.equation_or_scheme, pipeline.reduced
     coordinates = Coordinates.of(problem, reduced.space.variables)
     pipeline.offer(lambda: _result(pipeline, Generators(coordinates)))
     with pipeline.stage("integration"):
@@ -76,13 +75,8 @@ def bare_symmetries(
     return _result(pipeline, replace(found, premises=found.premises + _hidden(pipeline)))
 
 
-def _problem(pipeline: Pipeline) -> Equation | Scheme:
-    _ = pipeline.determining  # refuses a linear system
-    return cast(Equation | Scheme, pipeline.problem)
-
-
 def _result(pipeline: Pipeline, found: Generators) -> Symmetries:
-    problem, reduced = _problem(pipeline), pipeline.reduced
+    problem, reduced = pipeline.equation_or_scheme, pipeline.reduced
     opening = (
         approximation_blocks(problem, pipeline.modified) if isinstance(problem, Scheme) else ()
     )
@@ -120,7 +114,7 @@ def _numbered(letters: Iterable[str], count: int, taken: Collection[str]) -> lis
 
 def _hidden(pipeline: Pipeline) -> Premises:
     """A note if, with the constants fixed, there are symmetries that contain a transformed one."""
-    problem = _problem(pipeline)
+    problem = pipeline.equation_or_scheme
     steps = [p for p in problem.parameters if p.symbol not in problem.constants]
     constants = [p.symbol for p in problem.parameters if p not in steps]
     if not constants:
@@ -201,7 +195,7 @@ def _algebra(pipeline: Pipeline, result: Symmetries) -> AlgebraSection:
 
 
 def _with_flows(pipeline: Pipeline, result: Symmetries) -> Symmetries:
-    problem = _problem(pipeline)
+    problem = pipeline.equation_or_scheme
     generators = [*result.generators, *(family.generator for family in result.families)]
     parameter = group_parameter(problem._scope().names())
     base = pipeline.reduced.field

@@ -113,8 +113,7 @@ class _Verifier:
         refuse_placeholders(pipeline, "verifying a claim")
         self._pipeline, self._claim, self._scope = pipeline, claim, pipeline.scope()
         system = pipeline.system
-        unknowns = system.space.unknowns[: system.sought]
-        names = tuple(sp.Symbol(unknown.name) for unknown in unknowns)
+        names = tuple(sp.Symbol(unknown.name) for unknown in system.unknowns)
         self._along = names if pipeline.given else system.space.variables
 
     def run(self, explain: bool, certificate: str | os.PathLike[str] | None) -> Verification:
@@ -192,7 +191,7 @@ class _Verifier:
             loses=verdict.loses,
             adds=verdict.adds,
             partial=self._claim.partial,
-            exhaustive=bool(self._pipeline.given) or self._pipeline.determining.is_exhaustive,
+            exhaustive=self._pipeline.is_exhaustive,
             lines=tuple(self._line(number, *pair) for number, pair in pairs),
             missing_conditions=verdict.missing_conditions,
             admits=self._example(verdict.admits),

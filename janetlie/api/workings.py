@@ -25,7 +25,6 @@ from janetlie.lie.terms import degree, terms_of
 from janetlie.linear.system import Premises
 from janetlie.problem.declarations import Item
 from janetlie.problem.functions import substitute
-from janetlie.problem.model import LinearSystem, Scheme
 from janetlie.problem.printing import Conventions, Direction
 from janetlie.report.document import Combination
 from janetlie.results.base import FrozenMap
@@ -42,7 +41,7 @@ from janetlie.results.workings import (
 
 def conventions_of(pipeline: Pipeline, *functions: sp.Expr) -> Conventions:
     problem, system = pipeline.problem._conventions(), pipeline.system
-    short = [*problem.functions, *system.space.unknowns[: system.sought], *functions]
+    short = [*problem.functions, *system.unknowns, *functions]
     return Conventions(short, problem.steps)
 
 
@@ -75,10 +74,7 @@ def minimal_section(pipeline: Pipeline) -> MinimalSection:
 
 
 def steps_of(pipeline: Pipeline) -> Steps:
-    problem = pipeline.problem
-    if isinstance(problem, LinearSystem):
-        raise InvalidInputError("a linear system has no invariance condition")
-    equations = pipeline.modified.pi_form if isinstance(problem, Scheme) else problem.equations
+    problem, equations = pipeline.equation_or_scheme, pipeline.equations
     with pipeline.stage("steps"):
         return determining_steps(problem, equations, problem.parameters)
 

@@ -1,6 +1,5 @@
 """The members of a case written out, such as `k(u) = c1*exp(c2*u)` or `a = sqrt(2)`."""
 
-import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -16,6 +15,7 @@ from janetlie.linear.space import derivative
 from janetlie.problem.conditions import Condition
 from janetlie.problem.functions import as_arbitrary_derivative
 from janetlie.problem.model import Equation, LinearSystem, Scheme
+from janetlie.problem.scope import numbered_names
 
 _Values = dict[sp.Expr, sp.Expr]
 
@@ -90,8 +90,7 @@ class Forms:
 
     def _named(self, values: _Values) -> _Values:
         """With c1, c2, ... for the constants of integration."""
-        taken = self._whole.problem._scope().names()
-        names = (name for k in itertools.count(1) if (name := f"c{k}") not in taken)
+        names = numbered_names("c", self._whole.problem._scope().names())
         parts = (part for value in values.values() for part in _in_reading_order(value))
         dummies = dict.fromkeys(part for part in parts if part.is_Dummy)
         renamed = {dummy: sp.Symbol(next(names)) for dummy in dummies}

@@ -138,7 +138,7 @@ def _kept(number: int, system: System, label: str) -> Condition:
     space = system.space
     parts = {atom: c for c, atom in space.pairs(system.equations[number - 1])}
     left = sp.Add(*(c * atom for atom, c in parts.items()))
-    text = f"{PlainPrinter(Conventions(space.unknowns[: system.sought]))(left)} = 0"
+    text = f"{PlainPrinter(Conventions(system.unknowns))(left)} = 0"
     return Condition("keep", text, left, sp.S.Zero, parts)
 
 

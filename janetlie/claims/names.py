@@ -45,8 +45,8 @@ class Names:
     def __init__(self, scope: Scope, system: System) -> None:
         self.scope = Scope(**{name: copy.copy(table) for name, table in vars(scope).items()})
         self.new = NewFunctions(system.space.variables)
-        self.sought = system.space.unknowns[: system.sought]
-        self._given = [g for g in system.space.unknowns[system.sought :] if g != UNIT]
+        self.sought = system.unknowns
+        self._given = [g for g in system.given if g != UNIT]
 
     def declare_functions(self, side: Side, label: str) -> None:
         """Take every function that is not known yet for a new one."""

@@ -6,7 +6,6 @@ import json
 import re
 import sys
 import time
-import warnings
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
@@ -121,9 +120,6 @@ def _answer(compute: Callable[[], Report], style: _Style, limits: Limits) -> int
         stage_listener.set(send)
         if limits != Limits():
             partial_listener.set(lambda report: send(style.render(report, is_final=False)))
-        warnings.simplefilter("ignore")
-        warnings.simplefilter("always", JanetLieWarning)
-        warnings.showwarning = lambda message, *_, **__: send(JanetLieWarning(str(message)))
         send(style.render(compute()))
 
     answer = None

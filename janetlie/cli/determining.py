@@ -17,7 +17,4 @@ def determining(given: Given, minimal: bool, steps: bool) -> "jl.DeterminingSyst
     Example:
       janetlie determining "u_t + u*u_x = nu*u_xx" --transform nu --minimal
     """
-    problem = given.problem()
-    if not (minimal or steps):
-        return jl.determining_system(problem)
-    return jl.determining_system(problem, minimal=minimal, steps=steps)
+    return jl.determining_system(given.problem(), minimal=minimal, steps=steps)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -63,11 +63,11 @@ class Given:
 
     def keys(self) -> dict[str, Any]:
         """An option replaces the key of a file, and adds to typed equations."""
-        from janetlie.problem.files import keys_of_lines
+        from janetlie.problem.files import keys_of_lines, keys_of_text
 
         options = {key: _value(key, v) for key, v in self.options.items() if v not in (None, ())}
         if files := [argument for argument in self.arguments if is_file(argument)]:
-            keys = keys_of_argument(files[0])
+            keys = read_argument(files[0], lambda text: keys_of_text(text, files[0]))
             if len(self.arguments) > 1:
                 raise InvalidInputError("give one file, or equations, but not more")
             if "unknowns" in options:
@@ -88,16 +88,16 @@ def is_file(argument: str) -> bool:
     return argument == "-" or os.path.exists(argument) or bool(_PATH.fullmatch(argument))
 
 
-def keys_of_argument(argument: str) -> dict[str, Any]:
-    """The keys in a file, or on standard input for `-`."""
+def read_argument(argument: str, read: Callable[[str], dict[str, Any]]) -> dict[str, Any]:
+    """What `read` finds in a file, or on standard input for `-`."""
     from janetlie.problem import limits
-    from janetlie.problem.files import keys_of_file, keys_of_text, named
-    from janetlie.problem.text_files import decoded
+    from janetlie.problem.files import named
+    from janetlie.problem.text_files import decoded, read_text
 
     with named(_name(argument)):
         if argument == "-":
-            return keys_of_text(decoded(sys.stdin.buffer.read(limits.FILE_BYTES + 1)))
-        return keys_of_file(Path(argument))
+            return read(decoded(sys.stdin.buffer.read(limits.FILE_BYTES + 1)))
+        return read(read_text(Path(argument)))
 
 
 def _name(argument: str) -> str:

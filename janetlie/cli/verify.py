@@ -1,15 +1,13 @@
 """`janetlie verify`."""
 
-import sys
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import click
 
 import janetlie as jl
 from janetlie.cli.common import problem_command
-from janetlie.cli.given import Given, is_file
+from janetlie.cli.given import Given, is_file, read_argument
 from janetlie.errors import InvalidInputError
 
 _CONDITIONS = {"ansatz", "equations", "keep"}
@@ -38,13 +36,15 @@ def verify(
       janetlie verify "u_t + u*u_x = u_xx" --claim-ansatz "xi2 = b(t)"
       janetlie verify problem.toml claim.toml
     """
+    from janetlie.claims.claim import claim_in_text
+
     *others, last = given.arguments or [""]
     if others and is_file(last) and claim is None:
         given, claim = replace(given, arguments=others), last
     if claim == "-" and "-" in given.arguments:
         raise InvalidInputError("the problem and the claim cannot both come from standard input")
     problem = given.problem()
-    keys = dict(problem._claim) if claim is None else _keys_in(claim)
+    keys = dict(problem._claim) if claim is None else read_argument(claim, claim_in_text)
     typed = {
         name.removeprefix("claim_"): _listed(value) for name, value in options.items() if value
     }
@@ -53,19 +53,6 @@ def verify(
         if kind & typed.keys():
             keys = {key: value for key, value in keys.items() if key not in other}
     return jl.verify(problem, keys | typed, explain=explain, certificate=certificate)
-
-
-def _keys_in(argument: str) -> dict[str, Any]:
-    from janetlie.claims.claim import claim_in_text
-    from janetlie.problem import limits
-    from janetlie.problem.files import named
-    from janetlie.problem.text_files import decoded, read_text
-
-    if argument == "-":
-        with named("standard input"):
-            return claim_in_text(decoded(sys.stdin.buffer.read(limits.FILE_BYTES + 1)))
-    with named(argument):
-        return claim_in_text(read_text(Path(argument)))
 
 
 def _listed(value: bool | tuple[str, ...]) -> Any:

@@ -1,7 +1,6 @@
 """From the pieces of an integration to SymPy expressions with names for people."""
 
-import itertools
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import sympy as sp
 
@@ -21,13 +20,14 @@ from janetlie.integrate.state import State
 from janetlie.integrate.tidying import content
 from janetlie.linear.space import UNIT
 from janetlie.problem.functions import substitute
+from janetlie.problem.scope import numbered_names
 
 
 class Presenter:
     """Calls functions F1, F2, ... and constants C1, C2, ..., passing over the names `taken`."""
 
     def __init__(self, taken: Collection[str]) -> None:
-        self._names = {stem: _numbered(stem, taken) for stem in "FC"}
+        self._names = {stem: numbered_names(stem, taken) for stem in "FC"}
 
     def free(self, state: State) -> list[Family]:
         """One family for each function of a state without equations; a constant is set to 1."""
@@ -56,10 +56,6 @@ class Presenter:
             return sp.Symbol(next(self._names["C"]))
         arguments = (substitute(argument, state.coordinates) for argument in function.args)
         return sp.Function(next(self._names["F"]))(*arguments)
-
-
-def _numbered(stem: str, taken: Collection[str]) -> Iterator[str]:
-    return (name for k in itertools.count(1) if (name := f"{stem}{k}") not in taken)
 
 
 def driven_family(state: State) -> Family:

@@ -158,7 +158,7 @@ def power_series(
     point = singularities.regular_point() if point is None else _whole(reduced, point)
     singularities.check(point)
     expansion = Expansion(reduced, point, order)
-    given = {function: function for function in reduced.space.unknowns[len(reduced.unknowns) :]}
+    given = {function: function for function in reduced.system.given}
     given |= {name: meaning for meaning, name in (placeholders or {}).items()}
     values = given_data(expansion, given, point)
     for vertex, free, expr in _initial_data(reduced, data):

@@ -61,7 +61,7 @@ class State:
             functions=tuple(space.unknowns[k] for k in by_rank),
             equations=tuple(map(Translator(space).combination, forms)),
             values=tuple({Jet.of(unknown): space.field.one} for unknown in reduced.unknowns),
-            given={function: function for function in space.unknowns[sought:]},
+            given={function: function for function in reduced.system.given},
             coordinates={},
         )
 

@@ -46,7 +46,7 @@ class Queries:
     def normal_form(self, item: Item) -> sp.Expr:
         sought = linear_parts(self.read(item), self.reduced.unknowns, "expression")
         rest = sp.expand_mul(sought.pop(UNIT, sp.S.Zero), deep=False)
-        sources = self.reduced.space.unknowns[self.reduced.system.sought :]
+        sources = self.reduced.system.given
         # Terms that are linear in the given functions obey their compatibility conditions.
         for term in sp.Add.make_args(rest):
             coefficient, atom = term.as_independent(*sources, as_Add=False)

@@ -52,6 +52,14 @@ class System:
         count = len(space.unknowns) - (UNIT in space.unknowns) if sought is None else sought
         return System(space, tuple(forms), count, Premises(positive=tuple(space.field.positive)))
 
+    @property
+    def unknowns(self) -> tuple[sp.Expr, ...]:
+        return self.space.unknowns[: self.sought]
+
+    @property
+    def given(self) -> tuple[sp.Expr, ...]:
+        return self.space.unknowns[self.sought :]
+
     def completed(self, budget: int | None = None) -> Reduced:
         """With a `budget`, a `LimitError` ends the work once it has made that many terms."""
         spent = 0
@@ -84,7 +92,7 @@ class Reduced:
 
     @property
     def unknowns(self) -> tuple[sp.Expr, ...]:
-        return self.space.unknowns[: self.system.sought]
+        return self.system.unknowns
 
     @property
     def free_data(self) -> FreeData:

@@ -42,10 +42,11 @@ def named(name: str) -> Iterator[None]:
 
 
 def keys_of_file(path: Path) -> dict[str, Any]:
-    return keys_of_text(read_text(path), is_toml=path.suffix.lower() == ".toml")
+    return keys_of_text(read_text(path), path.name)
 
 
-def keys_of_text(text: str, is_toml: bool = False) -> dict[str, Any]:
+def keys_of_text(text: str, file_name: str = "") -> dict[str, Any]:
+    is_toml = file_name.lower().endswith(".toml")
     if not is_toml and re.match(r'\s*\{\s*"', text):
         return keys_of_result(parse_json(text))
     if not (is_toml or _TOML_START.search(text)):

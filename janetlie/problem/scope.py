@@ -1,7 +1,8 @@
 """What the names of a problem stand for."""
 
+import itertools
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 import sympy as sp
@@ -59,3 +60,8 @@ def split_into(text: str, names: Collection[str]) -> list[str] | None:
 def conventional_order(names: Iterable[str]) -> list[str]:
     """Alphabetical, with time last."""
     return sorted(set(names), key=lambda name: (name == "t", name))
+
+
+def numbered_names(stem: str, taken: Collection[str]) -> Iterator[str]:
+    """Such as c1, c2, c3, ..., passing over those that are `taken`."""
+    return (name for k in itertools.count(1) if (name := f"{stem}{k}") not in taken)
