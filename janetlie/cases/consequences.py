@@ -14,7 +14,12 @@ from janetlie.errors import UnsupportedError
 from janetlie.field import Field, Generator, Poly
 from janetlie.field.polynomials import coefficients_in, resultant, split
 from janetlie.lie.jets import JetSymbol
-from janetlie.problem.functions import as_arbitrary_derivative, is_exponential, substitute
+from janetlie.problem.functions import (
+    as_arbitrary_derivative,
+    is_exponential,
+    substitute,
+    with_real_symbols,
+)
 
 _HIGHEST_TAYLOR_ORDER = 5
 
@@ -140,6 +145,6 @@ def _without_holder(
 def _transcendental(condition: sp.Expr) -> list[sp.Expr]:
     if isinstance(condition, sp.log):
         return [condition.args[0] - 1]
-    if condition.xreplace({s: sp.Dummy(real=True) for s in condition.free_symbols}).is_nonzero:
+    if with_real_symbols(condition).is_nonzero:
         return []
     raise UnsupportedError("a condition is not algebraic")

@@ -14,7 +14,6 @@ from janetlie.errors import LimitError
 from janetlie.field import Poly
 from janetlie.field.budget import OutOfTimeError, budget
 from janetlie.janet import JanetBasis, Ranking, complete
-from janetlie.linear.space import Space
 from janetlie.linear.system import Reduced, System
 
 _SIMPLE = 3  # terms in a divisor
@@ -80,6 +79,6 @@ def _variants(system: System) -> Iterator[System]:
     for by_unknown, by_variable in ((1, -1), (-1, -1), (-1, 1)):
         blocks = [block[::by_unknown] for block in own.blocks]
         ranking = Ranking(blocks, own.variables[::by_variable], own.lexicographic)
-        other = Space(space.field, space.variables, space.unknowns, ranking)
-        forms = (other.module.cleared(other.adopt(form, space))[0] for form in system.equations)
+        other = space.ranked(ranking)
+        forms = (other.adopt_equation(form, space) for form in system.equations)
         yield System(other, tuple(forms), system.sought, system.premises)

@@ -7,25 +7,19 @@ counted in terms and not in seconds, and then under other rankings.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-import sympy as sp
-from sympy.core.function import AppliedUndef
-
+from janetlie.field.budget import Allowance, SpentError
 from janetlie.janet import Form, JanetBasis, Ranking, complete
 from janetlie.janet.completion import Completion
 from janetlie.janet.forms import size
 from janetlie.linear.space import UNIT, Linear, Space
-from janetlie.linear.system import Premises, Reduced, System
+from janetlie.linear.system import Premises, Reduced, System, has_parameters
 
 _SWOLLEN = 300  # terms in one equation, beyond twice those of the longest input
 _WORK = 100  # times as many terms in all
-
-
-class _OverBudgetError(Exception):
-    """A bounded completion gives up."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +44,7 @@ class Consequences:
         hints: list[Form] = []
         start = self.basis.copy()
         for other in self.detours(forms):
-            found = (moved(form, other.space, self.space) for form in other.equations)
+            found = (self.space.adopt_equation(form, other.space) for form in other.equations)
             hints += (form for form in found if other.finished or len(form) == 1)
             start.divisors += other.basis.divisors
             if other.finished:
@@ -60,20 +54,20 @@ class Consequences:
     def checked(self, equations: Sequence[Form], effort: int = 2) -> Consequences | None:
         """The same as `extended`, or None if that takes more than this effort."""
         try:
-            charge = _budget(equations, effort)
+            charge = _allowance(equations, effort)
             basis = complete(self.space.module, equations, start=self.basis, charge=charge)
-        except _OverBudgetError:
+        except SpentError:
             return None
         basis.watch = None
         return Consequences(self.space, basis)
 
     def attempt(self, equations: Sequence[Form], effort: int = 1) -> Consequences:
         """As far as a completion gets with this effort. It is not checked."""
-        completion, charge = Completion(self.basis.copy(), equations), _budget(equations, effort)
+        completion, charge = Completion(self.basis.copy(), equations), _allowance(equations, effort)
         completion.settle()
         completion.basis.watch = lambda form: charge(size(form))
         finished = False
-        with suppress(_OverBudgetError):
+        with suppress(SpentError):
             completion.run()
             finished = True
         completion.basis.watch = None
@@ -90,9 +84,8 @@ class Consequences:
             ([[k] for k in order[::-1]], False),
             ([order], True),
         ):
-            other = Ranking([*blocks, unit], ranking.variables[::-1], lexicographic)
-            target = Space(space.field, space.variables, space.unknowns, other)
-            forms = [moved(form, space, target) for form in (*self.equations, *equations)]
+            target = space.ranked(Ranking([*blocks, unit], ranking.variables[::-1], lexicographic))
+            forms = [target.adopt_equation(form, space) for form in (*self.equations, *equations)]
             yield Consequences(target, JanetBasis(target.module)).attempt(forms, effort=2)
 
     @property
@@ -113,11 +106,11 @@ class Consequences:
         if self.is_contradictory:
             return True
         if not self.finished:
-            charge = _budget([equation], effort=1)
+            charge = _allowance([equation], effort=1)
             self.basis.watch = lambda form: charge(size(form))
         try:
             return not self.basis.reduce(equation)
-        except _OverBudgetError:
+        except SpentError:
             return False
         finally:
             self.basis.watch = None
@@ -132,24 +125,6 @@ class Consequences:
         return replace(premises, nonzero=tuple(nonzero), positive=tuple(self.space.field.positive))
 
 
-def has_parameters(expr: sp.Expr, variables: Sequence[sp.Symbol]) -> bool:
-    """Whether it holds a constant or an arbitrary function."""
-    return bool(expr.has(AppliedUndef) or expr.free_symbols.difference(variables))
-
-
-def moved(form: Form, source: Space, target: Space) -> Form:
-    """An equation under another ranking."""
-    return target.module.cleared(target.adopt(form, source))[0]
-
-
-def _budget(equations: Sequence[Form], effort: int) -> Callable[[int], None]:
+def _allowance(equations: Sequence[Form], effort: int) -> Allowance:
     longest = effort * (_SWOLLEN + 2 * max(map(size, equations), default=0))
-    left = _WORK * longest
-
-    def charge(terms: int) -> None:
-        nonlocal left
-        left -= terms
-        if terms > longest or left < 0:
-            raise _OverBudgetError
-
-    return charge
+    return Allowance(_WORK * longest, longest)

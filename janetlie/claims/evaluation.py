@@ -5,7 +5,6 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from janetlie.claims.consequences import has_parameters
 from janetlie.errors import UnsupportedError
 from janetlie.field import Element, dependencies
 from janetlie.field.enclosure import independent_rows
@@ -13,7 +12,9 @@ from janetlie.field.special import frozen_symbols
 from janetlie.field.wronskian import wronskian
 from janetlie.integrate import Values
 from janetlie.janet import Form, Orders
+from janetlie.janet.ranking import lowered
 from janetlie.linear.space import UNIT, Space
+from janetlie.linear.system import has_parameters
 from janetlie.problem.printing import plain
 
 # Functions of the variables, by number; zeros are left out.
@@ -62,8 +63,7 @@ class Evaluation:
             return value
         key = candidate, unknown, orders
         if key not in self._derivatives:
-            variable = next(v for v, order in enumerate(orders) if order)
-            lower = tuple(order - (v == variable) for v, order in enumerate(orders))
+            variable, lower = lowered(orders)
             partial = self.field.partial(self._space.variables[variable])
             self._derivatives[key] = partial(self._derivative(candidate, unknown, lower))
         return self._derivatives[key]

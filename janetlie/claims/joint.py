@@ -53,7 +53,7 @@ class Joint:
         """Those of the Janet basis, or the `numbered` ones that it came from."""
         truth = self.truth
         forms = truth.system.equations if numbered else truth.basis.essential_equations()
-        return [space.module.cleared(self.lifted(form, space))[0] for form in forms]
+        return [space.module.equation(self.lifted(form, space)) for form in forms]
 
     @cached_property
     def true(self) -> Consequences:

@@ -15,7 +15,8 @@ from janetlie.errors import CheckFailedError
 from janetlie.field import Element
 from janetlie.field.echelon import add_multiple
 from janetlie.janet import Form, JanetBasis, Orders, Term
-from janetlie.janet.ranking import divides
+from janetlie.janet.forms import difficulty
+from janetlie.janet.ranking import lowered
 from janetlie.linear.space import Linear
 
 
@@ -85,8 +86,7 @@ class Record:
         if not any(orders):
             return self.lines[line].values
         if (line, orders) not in self._derivatives:
-            variable = next(v for v, order in enumerate(orders) if order)
-            lower = tuple(order - (v == variable) for v, order in enumerate(orders))
+            variable, lower = lowered(orders)
             self._derivatives[line, orders] = self.module.differentiate_exactly(
                 self.derivative(line, lower), variable
             )
@@ -118,8 +118,8 @@ class Record:
         return self._divisors[term]
 
     def _divides(self, leader: Term, term: Term) -> bool:
-        (unknown, low), (other, high) = map(self.module.ranking.unpack, (leader, term))
-        return unknown == other and divides(low, high)
+        ranking = self.module.ranking
+        return ranking.unknown(leader) == ranking.unknown(term) and ranking.divides(leader, term)
 
     # The completion
 
@@ -156,13 +156,11 @@ class Record:
         return Sum(self.lines[line].values, (Use(self._one, self._origin, line),))
 
     def _form(self, total: Sum) -> Form:
-        return self.module.normalised(self.module.cleared(total.values)[0])
+        return self.module.normalised(self.module.equation(total.values))
 
     def _wait(self, total: Sum) -> None:
         if total.values:
-            form = self._form(total)
-            size = sum(map(len, form.values()))
-            priority = (len(form) > 1, len(form[max(form)]) > 1, size, max(form), len(total.uses))
+            priority = (*difficulty(self._form(total)), len(total.uses))
             heapq.heappush(self._waiting, (priority, next(self._arrival), total))
 
     def _reduced(self, total: Sum, spared: Term | None = None) -> Sum:
@@ -208,7 +206,7 @@ class Record:
         unknown, orders = ranking.unpack(leader)
         for other, rival in self._basis.items():
             if ranking.unknown(other) == unknown:
-                term = ranking.term(unknown, tuple(map(max, orders, ranking.orders(other))))
+                term = ranking.common_derivative(leader, other)
                 yield term, (self._raised(line, term), self._raised(rival, term))
         for variable in ranking.variables:
             if variable not in self.module.arguments[unknown]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from janetlie.claims.consequences import Consequences, moved
+from janetlie.claims.consequences import Consequences
 from janetlie.janet import Form
 from janetlie.linear.space import UNIT, Space
 
@@ -63,7 +63,7 @@ def _follows(equation: Form, background: Consequences, others: Sequence[Form]) -
         if stronger.finished and not stronger.implies(equation):
             return False
     for attempt in background.detours(others):
-        is_implied = attempt.implies(moved(equation, background.space, attempt.space))
+        is_implied = attempt.implies(attempt.space.adopt_equation(equation, background.space))
         if is_implied or attempt.finished:
             return is_implied
     known = background.checked(others, _LAST_EFFORT)

@@ -59,7 +59,7 @@ class Trial:
 
 
 def form_of(parts: Parts, space: Space) -> Form:
-    return space.module.cleared(space.linear(parts))[0]
+    return space.module.equation(space.linear(parts))
 
 
 def span_of(

@@ -34,7 +34,7 @@ class Examples:
 
         These must be in parametric derivatives of the unknowns alone.
         """
-        violated = [space.module.cleared(remainder)[0] for remainder in remainders]
+        violated = list(map(space.module.equation, remainders))
         has_given_functions = set(self._reduced.space.unknowns) > {*self._reduced.unknowns, UNIT}
         for solutions in () if has_given_functions else self._batches():
             try:

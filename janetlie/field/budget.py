@@ -3,6 +3,7 @@
 No signal interrupts FLINT, so the arithmetic itself looks at the limit between its steps.
 """
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,6 +15,23 @@ from janetlie.errors import LimitError
 
 class OutOfTimeError(LimitError):
     """The time of a `budget` is used up."""
+
+
+class SpentError(Exception):
+    """An `Allowance` is used up. It is no `LimitError`, so that the work within cannot catch it."""
+
+
+@dataclass
+class Allowance:
+    """Call it with the number of terms of each step: there is a limit on one, and on all."""
+
+    total: int
+    largest: float = math.inf
+
+    def __call__(self, terms: int) -> None:
+        self.total -= terms
+        if terms > self.largest or self.total < 0:
+            raise SpentError
 
 
 @dataclass(frozen=True)

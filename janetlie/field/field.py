@@ -16,7 +16,7 @@ from janetlie.field.plan import Plan, PlanChangedError
 from janetlie.field.polynomials import Poly, divide_out, irreducible_factors, slots_of, split
 from janetlie.field.region import Region
 from janetlie.field.ring import Generator, RingFullError, room
-from janetlie.problem.functions import substitute
+from janetlie.problem.functions import substitute, with_real_symbols
 
 _Result = TypeVar("_Result")
 _Key = TypeVar("_Key")
@@ -273,5 +273,4 @@ class FieldMap:
 def _plainly_positive(expr: sp.Expr) -> bool:
     if expr.is_Symbol:
         return bool(expr.assumptions0.get("positive"))
-    real = {symbol: sp.Dummy(real=True, nonzero=True) for symbol in expr.free_symbols}
-    return bool(expr.is_positive or expr.xreplace(real).is_positive)
+    return bool(expr.is_positive or with_real_symbols(expr, nonzero=True).is_positive)

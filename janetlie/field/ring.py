@@ -6,6 +6,7 @@ import functools
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from dataclasses import dataclass
+from math import prod
 from typing import TYPE_CHECKING, ParamSpec, TypeVar
 
 import sympy as sp
@@ -123,6 +124,10 @@ class Ring:
     def declare_radical(self, radical: Radical) -> None:
         self.radicals.append(radical)
         self._relations.insert(0, radical.relation)
+
+    def monomial(self, slots: Iterable[int], exponents: Iterable[int]) -> Poly:
+        powers = zip(slots, exponents, strict=True)
+        return prod((self.generators[slot].poly ** n for slot, n in powers if n), start=self.one)
 
     def generators_of(self, poly: Poly) -> list[Generator]:
         return [self.generators[slot] for slot in slots_of(poly)]

@@ -1,13 +1,12 @@
 """From a Janet basis to solutions: exactly where possible, and otherwise as series."""
 
 from janetlie.integrate.checks import residuals, satisfies
-from janetlie.integrate.driver import METHODS, integrate
+from janetlie.integrate.driver import integrate
 from janetlie.integrate.points import regular_point
 from janetlie.integrate.series import Expansion, power_series
 from janetlie.integrate.solutions import Family, Series, Solutions, Values
 
 __all__ = [
-    "METHODS",
     "Expansion",
     "Family",
     "Series",

@@ -35,7 +35,7 @@ class Completed:
         )
         space = Space(field, variables, unknowns, ranking)
         translator = Translator(space)
-        forms = [space.module.cleared(translator.linear(equation))[0] for equation in equations]
+        forms = [space.module.equation(translator.linear(equation)) for equation in equations]
         return Completed(space, complete(space.module, forms, check=False, charge=charge))
 
     @cached_property

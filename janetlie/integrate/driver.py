@@ -23,8 +23,9 @@ from janetlie.integrate.state import State
 from janetlie.integrate.workshop import FAILURES, StuckError
 from janetlie.linear.space import UNIT
 from janetlie.linear.system import Premises, Reduced
+from janetlie.problem.functions import with_real_symbols
 
-METHODS = ("exact", "series")
+_METHODS = ("exact", "series")
 
 _MOST_SWELL = 2  # if the unsolved part has grown more, the whole system is the better account
 _SERIES_ORDER = 4
@@ -45,8 +46,8 @@ def integrate(
     `degree` bounds polynomial solutions and series. New functions avoid the names `taken`.
     `meanings` gives the right side for which a placeholder among the given functions stands.
     """
-    if method not in METHODS:
-        raise InvalidInputError(f"method: expected {' or '.join(METHODS)}, found {method!r}")
+    if method not in _METHODS:
+        raise InvalidInputError(f"method: expected {' or '.join(_METHODS)}, found {method!r}")
     if degree is not None and (not isinstance(degree, int) or degree < 0):
         raise InvalidInputError(f"degree: expected a whole number from 0 up, found {degree!r}")
     named = sp.Tuple(*reduced.field.generators, *reduced.space.unknowns)
@@ -230,6 +231,4 @@ class _Integration:
 
 def _is_definite(expr: sp.Expr) -> bool:
     """Whether it plainly has no real zero."""
-    if expr.has(AppliedUndef, sp.Integral):
-        return False
-    return bool(expr.xreplace({s: sp.Dummy(real=True) for s in expr.free_symbols}).is_positive)
+    return not expr.has(AppliedUndef, sp.Integral) and bool(with_real_symbols(expr).is_positive)

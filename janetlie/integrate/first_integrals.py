@@ -1,6 +1,6 @@
 """First integrals of `dy/dx = slope`, which are the invariants of a characteristic direction."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import sympy as sp
 
@@ -12,18 +12,10 @@ from janetlie.integrate.readable import readable
 from janetlie.integrate.tidying import content
 from janetlie.integrate.trials import combined, moving_generators, trials_over
 from janetlie.integrate.workshop import FAILURES, StuckError, Workshop
-from janetlie.problem.functions import substitute
+from janetlie.problem.functions import INVERSES, substitute
 
 _HIGHEST_DEGREE = 3
 _TOLERANCE = sp.Rational(1, 10**30)  # only chooses a branch, which is then checked exactly
-_INVERSES: dict[type, Callable[[sp.Expr], sp.Expr]] = {
-    sp.exp: sp.log,
-    sp.log: sp.exp,
-    sp.atan: sp.tan,
-    sp.asin: sp.sin,
-    sp.sin: sp.asin,
-    sp.cos: sp.acos,
-}
 
 
 def first_integral(
@@ -208,9 +200,9 @@ def solved_for(shop: Workshop, expr: sp.Expr, y: sp.Symbol, value: sp.Expr) -> s
         return root
     if function.is_Pow and not function.exp.has(y):
         return solved_for(shop, function.base, y, root ** (1 / function.exp))
-    if type(function) not in _INVERSES:
+    if type(function) not in INVERSES:
         raise StuckError
-    return solved_for(shop, function.args[0], y, _INVERSES[type(function)](root))
+    return solved_for(shop, function.args[0], y, INVERSES[type(function)](root))
 
 
 def _roots(shop: Workshop, field: Field, polys: list[Poly]) -> list[sp.Expr]:

@@ -138,10 +138,9 @@ def _peeled(
 
 
 def _terms(field: Field, element: Element, variable: sp.Symbol) -> Iterator[Element]:
-    functions = [g for g in moving_generators(field, [variable]) if g.symbol is None]
-    for exponents, part in split(element.numerator, [g.slot for g in functions]).items():
-        monomial = prod(g.poly**n for g, n in zip(functions, exponents, strict=True))
-        yield field.element(part * monomial, element.denominator)
+    slots = [g.slot for g in moving_generators(field, [variable]) if g.symbol is None]
+    for exponents, part in split(element.numerator, slots).items():
+        yield field.element(part * field.ring.monomial(slots, exponents), element.denominator)
 
 
 def _left_undone(shop: Workshop, field: Field, integrand: Element, variable: sp.Symbol) -> sp.Expr:
@@ -286,19 +285,19 @@ class _Quadratic:
             return None
         return _Quadratic(field, poly, used[0], degree)
 
-    def _root(self, shop: Workshop, square: Element) -> tuple[int, sp.Expr]:
+    def _root(self, square: Element) -> tuple[int, sp.Expr]:
         sign = self._field.sign(self._field.expanded(square))
         return sign, square_root(self._field, square * sign)
 
     def of_reciprocal(self, shop: Workshop) -> sp.Expr:
-        sign, root = self._root(shop, self._discriminant)
+        sign, root = self._root(self._discriminant)
         if sign < 0:
             return sp.atan(self._slope / root)
         return sp.log(shop.positive((self._slope - root) / (self._slope + root)))
 
     def of_reciprocal_root(self, shop: Workshop) -> sp.Expr:
-        sign, root = self._root(shop, self._leading)
+        sign, root = self._root(self._leading)
         if sign > 0:
             argument = sp.expand_mul(self._slope / 2) + root * sp.sqrt(self._value)
             return sp.log(shop.positive(argument.as_content_primitive()[1]))
-        return sp.asin(self._slope / shop.positive(self._root(shop, self._discriminant)[1]))
+        return sp.asin(self._slope / shop.positive(self._root(self._discriminant)[1]))

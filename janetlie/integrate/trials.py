@@ -161,11 +161,8 @@ def _quotients(
 ) -> list[Element]:
     if len(exponents) > _MOST_TRIALS:
         raise StuckError
-    ring = field.ring
-    monomials = (
-        prod((g.poly**n for g, n in zip(generators, powers, strict=True) if n), start=ring.one)
-        for powers in sorted(exponents, key=sum)
-    )
+    ring, slots = field.ring, [generator.slot for generator in generators]
+    monomials = (ring.monomial(slots, powers) for powers in sorted(exponents, key=sum))
     return [Element(ring, monomial, denominator) for monomial in monomials]
 
 
@@ -217,8 +214,7 @@ def separated(
         raise StuckError
     products = []
     for exponents, part in split(element.numerator, outside).items():
-        powers = zip(outside, exponents, strict=True)
-        monomial = prod((ring.generators[s].poly ** n for s, n in powers if n), start=ring.one)
+        monomial = ring.monomial(outside, exponents)
         factor = gcd_of(split(part, inside).values())
         factor = factor if part.leading_coefficient() > 0 else -factor
         products.append(

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from janetlie.field.polynomials import split
 from janetlie.janet.basis import Ancestor, JanetBasis
-from janetlie.janet.forms import Form, size
+from janetlie.janet.forms import Form, difficulty
 from janetlie.janet.ranking import Term
 
 
@@ -72,9 +72,7 @@ class Completion:
             self._push(part)
 
     def _push(self, form: Form) -> None:
-        leader = max(form)
-        priority = (len(form) > 1, len(form[leader]) > 1, size(form), leader)
-        heapq.heappush(self._queue, (priority, next(self._arrival), form))
+        heapq.heappush(self._queue, (difficulty(form), next(self._arrival), form))
 
     def _take(self, form: Form, is_fresh: bool) -> None:
         reduced = form if is_fresh else self.basis.reduce(form)

@@ -77,6 +77,10 @@ class Module:
         numerators, denominator = common_denominator(self.ring, values.values())
         return {t: c for t, c in zip(values, numerators, strict=True) if c}, denominator
 
+    def equation(self, values: Mapping[Term, Element]) -> Form:
+        """The equation that an expression vanishes."""
+        return self.cleared(values)[0]
+
     def normalised(self, form: Form) -> Form:
         """The canonical multiple: primitive, the leading coefficient positive and rationalised."""
         leader = max(form)
@@ -114,3 +118,9 @@ def add_terms(target: Form, terms: Iterable[tuple[Term, Poly]]) -> None:
 def size(form: Form) -> int:
     """The number of terms of the expanded form."""
     return sum(map(len, form.values()))
+
+
+def difficulty(form: Form) -> tuple[int, ...]:
+    """The order in which equations are best taken up: one term first, division by a sum last."""
+    leader = max(form)
+    return len(form) > 1, len(form[leader]) > 1, size(form), leader

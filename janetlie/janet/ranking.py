@@ -105,3 +105,9 @@ class Ranking:
 def divides(low: Orders, high: Orders) -> bool:
     """Whether the derivative with orders `high` is a derivative of that with orders `low`."""
     return all(map(int.__le__, low, high))
+
+
+def lowered(orders: Orders) -> tuple[int, Orders]:
+    """The first variable by which there is a derivative, and the orders with one less of it."""
+    variable = next(v for v, order in enumerate(orders) if order)
+    return variable, tuple(order - (v == variable) for v, order in enumerate(orders))

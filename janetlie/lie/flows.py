@@ -12,7 +12,7 @@ import sympy as sp
 
 from janetlie.errors import InvalidInputError, UnsupportedError
 from janetlie.field import Field, with_room
-from janetlie.field.budget import budget
+from janetlie.field.budget import Allowance, SpentError, budget
 from janetlie.lie.orbits import Orbits, is_image
 from janetlie.lie.terms import as_expression
 from janetlie.problem.functions import substitute
@@ -142,23 +142,11 @@ def flow_of(
     return Flow(parameter, tuple(truncated), order, tuple(images), dependent)
 
 
-class _GivenUpError(Exception):
-    """The search for a closed form has had its share."""
-
-
 def _first_within_effort(candidates: Iterator[sp.Expr]) -> sp.Expr | None:
-    spent = 0
-
-    def charge(terms: int) -> None:
-        nonlocal spent
-        spent += terms
-        if terms > _LARGEST_STEP or spent > _MOST_EFFORT:
-            raise _GivenUpError
-
     try:
-        with budget(math.inf, sys.maxsize, charge):
+        with budget(math.inf, sys.maxsize, Allowance(_MOST_EFFORT, _LARGEST_STEP)):
             return next(candidates, None)
-    except (_GivenUpError, UnsupportedError):  # the latter from roots with unknown relations
+    except (SpentError, UnsupportedError):  # the latter from roots with unknown relations
         return None
 
 

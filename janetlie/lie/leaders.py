@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import sympy as sp
 
@@ -18,20 +18,11 @@ from janetlie.lie.manifold import (
     SearchTooLargeError,
     solving_efforts,
 )
-from janetlie.problem.functions import substitute
+from janetlie.problem.functions import INVERSES, substitute
 
 _RANKINGS_TRIED = 4
 _MOST_SINGULAR_STEPS = 3
 _LONGEST_SHOWN = 30  # terms, in a message
-
-_INVERSES: dict[type, Callable[[sp.Expr], sp.Expr]] = {
-    function: inverse
-    for pair in (
-        *((sp.exp, sp.log), (sp.sin, sp.asin), (sp.cos, sp.acos), (sp.tan, sp.atan)),
-        *((sp.cot, sp.acot), (sp.sinh, sp.asinh), (sp.cosh, sp.acosh), (sp.tanh, sp.atanh)),
-    )
-    for function, inverse in (pair, pair[::-1])
-}
 
 
 def solution_manifolds(field: Field, jets: Jets, equations: Sequence[Poly]) -> list[Manifold]:
@@ -193,9 +184,9 @@ def _inverted(equation: sp.Expr, jet: sp.Symbol, holders: list[sp.Expr]) -> sp.E
             return holder.base - value ** (1 / holder.exp)
         if holder.is_Pow:
             return holder.exp * sp.log(holder.base) - sp.log(value)
-        if type(holder) in _INVERSES:
+        if type(holder) in INVERSES:
             # Expanded, so that tan(1 - atan(u_x)) is seen to be rational in u_x.
-            return holder.args[0] - sp.expand_trig(_INVERSES[type(holder)](value))
+            return holder.args[0] - sp.expand_trig(INVERSES[type(holder)](value))
     raise UnsupportedError(
         f"cannot solve for {jet}, which occurs inside {holder}; rewrite the equation as a "
         "polynomial in one of its derivatives"

@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from janetlie.lie.coordinates import Coordinates
 from janetlie.lie.terms import Terms, terms_of
 from janetlie.lie.vector_field import VectorField
+from janetlie.problem.functions import with_real_symbols
 
 _ONE = sp.S.One
 
@@ -104,8 +105,7 @@ class _Form:
         ratio = plane[first][second] / plane[second][first]
         if ratio == -1:
             return f"rotation in {_listed(plane)}"
-        real = {symbol: sp.Dummy(real=True, nonzero=True) for symbol in ratio.free_symbols}
-        if not ratio.xreplace(real).is_positive:
+        if not with_real_symbols(ratio, nonzero=True).is_positive:
             return ""
         if self.time in plane and (plane is self.base or len(self._coordinates.independent) == 1):
             return f"Lorentz boost in {first if second == self.time else second}"

@@ -7,8 +7,8 @@ free function and `f(0)`, `f'(0)` for two more constants; one that eliminates `e
 from contextlib import suppress
 
 from janetlie.errors import LimitError
+from janetlie.field.budget import Allowance, SpentError
 from janetlie.janet import Ranking
-from janetlie.linear.space import Space
 from janetlie.linear.system import Reduced, System
 
 _BUDGET = 10_000  # terms
@@ -30,16 +30,15 @@ def leanest(reduced: Reduced) -> Reduced:
         ]
     candidates = []
     for candidate in rankings:
-        with suppress(LimitError):
+        with suppress(SpentError, LimitError):
             candidates.append(_reranked(reduced, candidate))
     return min([*candidates, reduced], key=_amount)
 
 
 def _reranked(reduced: Reduced, ranking: Ranking) -> Reduced:
-    source = reduced.space
-    space = Space(source.field, source.variables, source.unknowns, ranking)
+    source, space = reduced.space, reduced.space.ranked(ranking)
     equations = (space.adopt(form, source) for form in reduced.basis.essential_equations())
-    return System.of(space, equations, reduced.system.sought).completed(_BUDGET)
+    return System.of(space, equations, reduced.system.sought).completed(Allowance(_BUDGET))
 
 
 def _amount(reduced: Reduced) -> list[int]:

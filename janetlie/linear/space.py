@@ -11,7 +11,7 @@ import sympy as sp
 
 from janetlie.errors import InvalidInputError
 from janetlie.field import Element, Field, FieldMap, Poly
-from janetlie.janet import Module, Ranking, Term
+from janetlie.janet import Form, Module, Ranking, Term
 from janetlie.problem.printing import Conventions, PlainPrinter
 from janetlie.problem.ranking import RankingChoice
 
@@ -62,6 +62,9 @@ class Space:
     def over(self, field: Field) -> Space:
         return Space(field, self.variables, self.unknowns, self.ranking)
 
+    def ranked(self, ranking: Ranking) -> Space:
+        return Space(self.field, self.variables, self.unknowns, ranking)
+
     def derivative(self, term: Term) -> sp.Expr:
         unknown, orders = self.ranking.unpack(term)
         return derivative(self.unknowns[unknown], self.variables, orders)
@@ -97,13 +100,13 @@ class Space:
             if source.variables != self.variables:
                 counts = dict(zip(source.variables, orders, strict=True))
                 orders = tuple(counts.get(variable, 0) for variable in self.variables)
-            if embedding is not None:
-                value = embedding(value)
-            element = value if isinstance(value, Element) else self.field.element(value)
-            result[self.ranking.term(self.unknowns.index(source.unknowns[unknown]), orders)] = (
-                element
-            )
+            own = self.ranking.term(self.unknowns.index(source.unknowns[unknown]), orders)
+            image = embedding(value) if embedding else value
+            result[own] = image if isinstance(image, Element) else self.field.element(image)
         return result
+
+    def adopt_equation(self, form: Form, source: Space, embedding: FieldMap | None = None) -> Form:
+        return self.module.equation(self.adopt(form, source, embedding))
 
 
 def derivative(function: sp.Expr, variables: Iterable[sp.Symbol], orders: Iterable[int]) -> sp.Expr:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from janetlie.errors import LimitError
 from janetlie.field import Field, FieldMap
 from janetlie.janet import Form, FreeData, JanetBasis, complete
 from janetlie.linear.space import UNIT, Linear, Space
@@ -48,7 +47,7 @@ class System:
 
     @staticmethod
     def of(space: Space, expressions: Iterable[Linear], sought: int | None = None) -> System:
-        forms = (space.module.cleared(values)[0] for values in expressions)
+        forms = map(space.module.equation, expressions)
         count = len(space.unknowns) - (UNIT in space.unknowns) if sought is None else sought
         return System(space, tuple(forms), count, Premises(positive=tuple(space.field.positive)))
 
@@ -60,17 +59,9 @@ class System:
     def given(self) -> tuple[sp.Expr, ...]:
         return self.space.unknowns[self.sought :]
 
-    def completed(self, budget: int | None = None) -> Reduced:
-        """With a `budget`, a `LimitError` ends the work once it has made that many terms."""
-        spent = 0
-
-        def charge(terms: int) -> None:
-            nonlocal spent
-            spent += terms
-            if budget is not None and spent > budget:
-                raise LimitError("the completion is too large")
-
-        basis = complete(self.space.module, self.equations, charge=charge if budget else None)
+    def completed(self, charge: Callable[[int], None] | None = None) -> Reduced:
+        """`charge` is told the size of each reduction, and may raise to stop the work."""
+        basis = complete(self.space.module, self.equations, charge=charge)
         basis.watch = None
         return Reduced(self, basis)
 
@@ -101,11 +92,8 @@ class Reduced:
     def premises(self) -> Premises:
         leading = [form[max(form)] for form in self.basis.essential_equations()]
         nonzero = self.field.irreducible_factors([*self.basis.divisors, *leading])
-        has_parameters = any(
-            generator.atoms(AppliedUndef) or not generator.free_symbols <= {*self.space.variables}
-            for generator in self.field.generators
-        )
-        notes = (_UNLISTED,) if self.basis.has_unlisted_divisor and has_parameters else ()
+        may_vanish = any(has_parameters(g, self.space.variables) for g in self.field.generators)
+        notes = (_UNLISTED,) if self.basis.has_unlisted_divisor and may_vanish else ()
         return self.system.premises + Premises(tuple(nonzero), notes=notes)
 
     def degrees(self, unknown: int) -> dict[sp.Symbol, int | None]:
@@ -130,6 +118,11 @@ class Reduced:
         space = self.space.over(embedding.target)
         basis = JanetBasis(space.module)
         for form in self.basis.essential_equations():
-            basis.insert(space.module.cleared(space.adopt(form, self.space, embedding))[0])
+            basis.insert(space.adopt_equation(form, self.space, embedding))
         equations = tuple(basis.essential_equations())
         return Reduced(replace(self.system, space=space, equations=equations), basis)
+
+
+def has_parameters(expr: sp.Expr, variables: Sequence[sp.Symbol]) -> bool:
+    """Whether it holds a constant or an arbitrary function."""
+    return bool(expr.has(AppliedUndef) or expr.free_symbols.difference(variables))

@@ -54,6 +54,14 @@ _OF_TWO = {
     "Integral": sp.Integral,
 }
 
+INVERSES: dict[type, Callable[[sp.Expr], sp.Expr]] = {
+    function: inverse
+    for pair in (
+        *((sp.exp, sp.log), (sp.sin, sp.asin), (sp.cos, sp.acos), (sp.tan, sp.atan)),
+        *((sp.cot, sp.acot), (sp.sinh, sp.asinh), (sp.cosh, sp.acosh), (sp.tanh, sp.atanh)),
+    )
+    for function, inverse in (pair, pair[::-1])
+}
 # By their names in lower case, in text and in SymPy.
 UNSUPPORTED = {
     **dict.fromkeys(
@@ -167,6 +175,11 @@ def substitute(expr: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
         arguments = (substitute(argument, values) for argument in application.args)
         return arbitrary_derivative(application.func(*arguments), orders)
     return expr.func(*(substitute(argument, values) for argument in expr.args))
+
+
+def with_real_symbols(expr: sp.Expr, **facts: bool) -> sp.Expr:
+    """`expr` in symbols that SymPy knows to be real, so that it can tell its sign."""
+    return expr.xreplace({symbol: sp.Dummy(real=True, **facts) for symbol in expr.free_symbols})
 
 
 def is_exponential(expr: sp.Expr) -> bool:

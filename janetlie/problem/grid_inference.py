@@ -27,6 +27,7 @@ from janetlie.problem.syntax import (
     Subscript,
     Sum,
     head_name,
+    names_in,
     stem_of,
 )
 from janetlie.problem.tokens import Source
@@ -76,12 +77,8 @@ class Letters:
 
 def _plain(places: tuple[Node, ...], letters: Collection[str]) -> tuple[Node, ...]:
     is_plain = all(isinstance(part, _INDEX_NODES) for place in places for part in place.walk())
-    rows = (_names(place) for place in places)
+    rows = (names_in(place) for place in places)
     return places if is_plain and all(row and row[0] in letters for row in rows) else ()
-
-
-def _names(node: Node) -> list[str]:
-    return [part.text for part in node.walk() if isinstance(part, Name)]
 
 
 def _is_shifted(node: Node) -> bool:
@@ -93,7 +90,7 @@ def letters_in(lines: Sequence[Line], given: AxisNames | None, independent: list
         indices = frozenset(index for index, _ in given.values())
         return Letters(indices, frozenset(given), indices)
     above = (
-        _names(node.exponent)[0]
+        names_in(node.exponent)[0]
         for line in lines
         for node in line.walk()
         if isinstance(node, Power) and isinstance(node.base, Subscript)
@@ -152,7 +149,7 @@ def _is_derivative(node: Node) -> bool:
         is_step = f"{head_name(node)}_" in _STEP_PREFIXES and len(node.text or "") == 1
         return bool(re.fullmatch("[xyztr]+", node.text or "")) and not is_step
     if isinstance(node, Differentiate):  # but dt/dx is a ratio of steps
-        return head_name(node.operand) != "t" and _names(node.operand) != ["x"]
+        return head_name(node.operand) != "t" and names_in(node.operand) != ["x"]
     return isinstance(node, Prime)
 
 
@@ -183,7 +180,7 @@ def _values_in(line: Line | sp.Expr, number: int, letters: Letters) -> Iterator[
         for node in line.walk():
             if (places := letters.places(node)) and isinstance(name := stem_of(node), Name):
                 is_bare_power = isinstance(node, Power) and len(places) == 1
-                yield Written(name, [_names(place) for place in places], number, is_bare_power)
+                yield Written(name, [names_in(place) for place in places], number, is_bare_power)
         return
     for place, value in enumerate(sorted(line.atoms(sp.Indexed, AppliedUndef), key=str)):
         parts = value.indices if value.is_Indexed else value.args

@@ -26,6 +26,7 @@ from janetlie.problem.syntax import (
     Slots,
     Subscript,
     head_name,
+    names_in,
     stem_of,
     unwrapped,
 )
@@ -69,10 +70,6 @@ def too_many_unknowns(names: Sequence[str]) -> str:
         f"{', '.join(names)} are all read as dependent variables, more than there are equations; "
         "if some are constants or given functions, set `dependent`"
     )
-
-
-def _names(node: Node) -> list[str]:
-    return [part.text for part in node.walk() if isinstance(part, Name)]
 
 
 class _Inference:
@@ -238,7 +235,7 @@ class _Inference:
             line.left.text
             for line in self._lines
             if isinstance(line.left, Name) and line.left.text not in known
-            if line.right is not None and set(_names(line.right)) & set(found)
+            if line.right is not None and set(names_in(line.right)) & set(found)
         ]
 
     def _inside_brackets(self, taken: list[str], missing: int) -> list[str]:
@@ -292,7 +289,7 @@ class _Inference:
     def _bound(self) -> set[str]:
         """The dummy variables of `Subs`."""
         calls = (n for n in self._nodes if isinstance(n, Call) and head_name(n) == "Subs")
-        return {name for call in calls for node in call.arguments[1:2] for name in _names(node)}
+        return {name for call in calls for node in call.arguments[1:2] for name in names_in(node)}
 
     def _variable_of_primes(self, dependent: list[str]) -> str:
         variable = "t" if "x" in dependent or "x_1" in dependent else "x"

@@ -163,6 +163,10 @@ def unwrapped(node: Node) -> Node:
     return node
 
 
+def names_in(node: Node) -> list[str]:
+    return [part.text for part in node.walk() if isinstance(part, Name)]
+
+
 def head_name(node: Node) -> str | None:
     """The name in `u`, `u_x`, `u'` or `u(x, t)`."""
     while isinstance(node, Subscript | Prime | Slots | Call):

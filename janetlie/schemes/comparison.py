@@ -11,6 +11,7 @@ from janetlie import integrate as integration
 from janetlie.errors import InvalidInputError, UnsupportedError
 from janetlie.lie.basis import tidied
 from janetlie.lie.coordinates import Coordinates
+from janetlie.lie.families import renamed
 from janetlie.lie.generators import Family, Generators, generators_of
 from janetlie.lie.vector_field import VectorField
 from janetlie.linear.space import linear_parts
@@ -127,17 +128,18 @@ class Comparer:
             self._taken.add(stem)
         new = {head: sp.Function(f"{stem}{k}") for k, head in enumerate(heads, 1)}
 
-        def renamed(expr: sp.Expr) -> sp.Expr:
-            return expr.replace(lambda e: e.func in new, lambda e: new[e.func](*e.args))
+        def each(exprs: Iterable[sp.Expr]) -> tuple[sp.Expr, ...]:
+            return tuple(renamed(expr, new) for expr in exprs)
 
+        coordinates = self._coordinates
         return [
             Family(
-                VectorField({v: renamed(e) for v, e in m.generator.items()}, self.scheme.dependent),
-                tuple(map(renamed, m.functions)),
-                tuple(map(renamed, m.constraints)),
-                m.name,
+                coordinates.vector_field(each(coordinates.values(member.generator))),
+                each(member.functions),
+                each(member.constraints),
+                member.name,
             )
-            for m in members
+            for member in members
         ]
 
     def _with_action(self, member: Family) -> Family:

@@ -8,6 +8,7 @@ import sympy as sp
 
 from janetlie.errors import InvalidInputError, UnsupportedError
 from janetlie.field import Element, Field
+from janetlie.janet.ranking import lowered
 from janetlie.lie.jets import Jets
 from janetlie.problem.functions import (
     RealAbs,
@@ -109,8 +110,7 @@ class Expansion:
                 function = [f.name for f in self._jets.functions].index(name)
                 series = Series.single(self._field(self._jets.symbol(function, orders)))
             elif any(orders):
-                variable = next(k for k, order in enumerate(orders) if order)
-                lower = tuple(n - (k == variable) for k, n in enumerate(orders))
+                variable, lower = lowered(orders)
                 series = self._derivative(name, lower).mapped(self._total[variable])
             else:
                 series = self._stages[name]

@@ -142,4 +142,4 @@ def _moved(forms: Iterable[Form], source: Space, target: Space) -> Iterator[Form
             number = target.variables.index(source.variables[unknown])
             moved = target.ranking.term(number, [counts.get(v, 0) for v in target.variables])
             values[moved] = embedding(coefficient)
-        yield target.module.cleared(values)[0]
+        yield target.module.equation(values)

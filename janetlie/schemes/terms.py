@@ -14,11 +14,7 @@ def terms_in(field: Field, value: Element, slots: Sequence[int]) -> dict[Element
     constant = gcd_of(split(value.denominator, slots).values())
     terms = {}
     for exponents, coefficient in split(value.numerator, slots).items():
-        monomial = ring.one
-        for slot, power in zip(slots, exponents, strict=True):
-            if power:
-                monomial *= ring.generators[slot].poly ** power
-        key = Element(ring, monomial, value.denominator / constant)
+        key = Element(ring, ring.monomial(slots, exponents), value.denominator / constant)
         terms[key] = Element(ring, coefficient, constant)
     return terms
 
