@@ -121,7 +121,7 @@ def reduction_of(pipeline: Pipeline) -> Reduction:
     )
 
 
-_CONTRADICTION = BasisEquation(Combination(((sp.S.One, sp.S.One),)), sp.S.One, ())
+_CONTRADICTION = BasisEquation(Combination.of_terms([sp.S.One]), sp.S.One, ())
 
 
 def system_fields(pipeline: Pipeline, premises: Premises) -> dict[str, Any]:

@@ -248,7 +248,7 @@ class _Verifier:
     def _leftover(self, residuals: Mapping[int, sp.Expr]) -> tuple[Combination, ...]:
         """From what a generator leaves of the numbered equations, by their index."""
         if self._pipeline.given or not residuals:
-            return tuple(Combination(((value, sp.S.One),)) for value in residuals.values())
+            return tuple(Combination.of_terms([value]) for value in residuals.values())
         sums = (
             tuple(
                 (

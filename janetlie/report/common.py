@@ -1,6 +1,6 @@
 """What every report has: how the problem was read, and the assumptions behind the answer."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -53,7 +53,7 @@ def _transformed(problem: Problem) -> list[sp.Symbol]:
 
 def _as_stated(problem: Problem, expr: sp.Expr) -> Relation:
     terms = problem._conventions().ordered_terms(expr) if expr.is_Add else [expr]
-    return Relation(Combination([(term, sp.S.One) for term in terms]))
+    return Relation(Combination.of_terms(terms))
 
 
 def problem_json(problem: Problem) -> dict[str, Any]:
@@ -148,3 +148,19 @@ def premises_json(premises: Premises, plain: Notation) -> dict[str, Any]:
 
 def dimension_json(dimension: int | sp.Expr | None) -> int | str | None:
     return None if dimension is None else "infinite" if dimension is sp.oo else int(dimension)
+
+
+def values_json(values: Mapping[sp.Expr, sp.Expr], plain: Notation) -> dict[str, str]:
+    """A vector field, a point or a solution: the value for each name."""
+    return {key.name: plain(value) for key, value in values.items()}
+
+
+def seconds_json(seconds: Mapping[str, float]) -> dict[str, float]:
+    return {stage: round(time, 4) for stage, time in seconds.items()}
+
+
+def compatibility_blocks(conditions: Sequence[sp.Expr]) -> Iterator[Block]:
+    if conditions:
+        yield Heading("Compatibility conditions")
+        yield Paragraph("There are solutions only if the given functions satisfy")
+        yield Formulas.of(map(Relation, conditions))

@@ -15,6 +15,10 @@ class Combination:
 
     pairs: Sequence[tuple[sp.Expr, sp.Expr]]
 
+    @staticmethod
+    def of_terms(terms: Iterable[sp.Expr]) -> Combination:
+        return Combination(tuple((term, sp.S.One) for term in terms))
+
     @property
     def expr(self) -> sp.Expr:
         return sp.Add(*(coefficient * atom for coefficient, atom in self.pairs))

@@ -11,6 +11,7 @@ from janetlie.lie.brackets import Bracket
 from janetlie.lie.reid import InitialData
 from janetlie.lie.vector_field import VectorField
 from janetlie.problem.latex import LatexPrinter
+from janetlie.report.common import values_json
 from janetlie.report.document import (
     Block,
     Bullets,
@@ -118,7 +119,7 @@ class AlgebraSection:
 
     def json(self, plain: Notation, is_whole: bool) -> dict[str, Any]:
         def written(value: sp.Expr | VectorField) -> str | dict[str, str]:
-            return components(value, plain) if isinstance(value, VectorField) else plain(value)
+            return values_json(value, plain) if isinstance(value, VectorField) else plain(value)
 
         brackets = [
             {"left": plain(b.left), "right": plain(b.right), "value": written(b.value)}
@@ -141,7 +142,7 @@ class AlgebraSection:
             "initial_data": data
             and {
                 "derivatives": row(data.derivatives),
-                "point": {variable.name: plain(value) for variable, value in data.point},
+                "point": values_json(dict(data.point), plain),
             },
             "derived_series": list(map(row, algebra.derived_series)),
             "lower_central_series": list(map(row, algebra.lower_central_series)),
@@ -151,11 +152,6 @@ class AlgebraSection:
             "levi_factor": row(algebra.levi_factor),
             "assumptions": row(algebra.assumptions),
         }
-
-
-def components(field: VectorField, plain: Notation) -> dict[str, str]:
-    """A vector field as the JSON has it."""
-    return {variable.name: plain(value) for variable, value in field.items()}
 
 
 def _brackets_within(algebra: LieAlgebra) -> Iterator[Bracket]:

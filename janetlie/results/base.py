@@ -6,7 +6,7 @@ from typing import Any, Generic, Protocol, Self, TypeVar
 
 from janetlie.problem.model import Equation, LinearSystem, Scheme
 from janetlie.problem.printing import Conventions
-from janetlie.report.common import problem_blocks, problem_json
+from janetlie.report.common import problem_blocks, problem_json, seconds_json
 from janetlie.report.document import Block
 from janetlie.report.formulas import Notation
 from janetlie.report.latex import as_latex
@@ -119,7 +119,7 @@ class Result(Report):
             "format": FORMAT,
             "problem": problem_json(self.problem),
             **{key: value for part in self._parts for key, value in part._json().items()},
-            "seconds": {stage: round(time, 4) for stage, time in self.seconds.items()},
+            "seconds": seconds_json(self.seconds),
         }
 
     def _document(self) -> Iterable[Block]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from janetlie.claims.checker import Basis, Proof
+from janetlie.report.common import seconds_json
 from janetlie.report.document import Block, Bullets, Heading, Paragraph, counted
 from janetlie.results.base import FORMAT, Report
 
@@ -77,7 +78,7 @@ class CertificateCheck(Report):
             "valid": self.valid,
             "reason": self.reason,
             "proves": proved,
-            "seconds": {"check": round(self._seconds, 4)},
+            "seconds": seconds_json({"check": self._seconds}),
         }
 
 

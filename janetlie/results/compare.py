@@ -11,7 +11,13 @@ from janetlie.lie.vector_field import VectorField
 from janetlie.linear.system import Premises
 from janetlie.problem.model import Scheme
 from janetlie.problem.printing import Conventions
-from janetlie.report.common import dimension_json, premises_blocks, premises_json, problem_json
+from janetlie.report.common import (
+    dimension_json,
+    premises_blocks,
+    premises_json,
+    problem_json,
+    seconds_json,
+)
 from janetlie.report.document import (
     Block,
     Bullets,
@@ -80,7 +86,7 @@ class SchemeTable(Report):
             ],
             "complete": self.complete,
             **premises_json(self._premises, plain),
-            "seconds": {stage: round(time, 4) for stage, time in self.seconds.items()},
+            "seconds": seconds_json(self.seconds),
         }
 
     def _conventions(self) -> Conventions:

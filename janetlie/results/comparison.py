@@ -11,7 +11,7 @@ from janetlie.lie.vector_field import VectorField
 from janetlie.linear.system import Premises
 from janetlie.problem.model import Scheme
 from janetlie.problem.printing import Conventions
-from janetlie.report.common import dimension_json
+from janetlie.report.common import dimension_json, values_json
 from janetlie.report.document import (
     Block,
     Formulas,
@@ -24,7 +24,6 @@ from janetlie.report.document import (
     listed,
 )
 from janetlie.report.formulas import Notation
-from janetlie.results.algebra import components
 from janetlie.results.base import FORMAT, Report
 from janetlie.results.families import family_json, function_blocks
 from janetlie.results.modified import order_words
@@ -195,7 +194,7 @@ class Comparison(Report):
             "steps_only": self._steps_only,
         }
         for key, members in lists.items():
-            described[key] = [components(generator, plain) for generator in _singles(members)]
+            described[key] = [values_json(generator, plain) for generator in _singles(members)]
             described[f"{key}_names"] = [member.name for member in members if not member.functions]
             described[f"{key}_families"] = [
                 {"name": family.name, **family_json(family, plain)} for family in _families(members)

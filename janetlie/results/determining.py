@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from janetlie.linear.system import Premises
+from janetlie.problem.model import LinearSystem
 from janetlie.problem.printing import Conventions
 from janetlie.report.common import declarations, premises_blocks, premises_json
 from janetlie.report.document import (
@@ -36,6 +37,10 @@ class SystemResult(Result):
     def assumptions(self) -> tuple[sp.Expr, ...]:
         """The irreducible expressions that were taken to be non-zero."""
         return self._premises.nonzero
+
+    @property
+    def _is_given(self) -> bool:
+        return isinstance(self.problem, LinearSystem)
 
     def _conventions(self) -> Conventions:
         problem = self.problem._conventions()

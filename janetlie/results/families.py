@@ -6,6 +6,7 @@ from typing import Any, Protocol
 import sympy as sp
 
 from janetlie.lie.generators import Family
+from janetlie.report.common import values_json
 from janetlie.report.document import (
     Block,
     Declaration,
@@ -16,7 +17,6 @@ from janetlie.report.document import (
     listed,
 )
 from janetlie.report.formulas import Notation
-from janetlie.results.algebra import components
 
 
 class HasFunctions(Protocol):
@@ -45,8 +45,11 @@ def function_blocks(families: Iterable[HasFunctions]) -> Iterator[Block]:
 
 
 def family_json(family: Family, plain: Notation) -> dict[str, Any]:
+    return {"generator": values_json(family.generator, plain), **functions_json(family, plain)}
+
+
+def functions_json(family: HasFunctions, plain: Notation) -> dict[str, Any]:
     return {
-        "generator": components(family.generator, plain),
-        "functions": [plain(function) for function in family.functions],
+        "functions": [plain(Declaration(function)) for function in family.functions],
         "constraints": [plain(Relation(constraint)) for constraint in family.constraints],
     }

@@ -11,8 +11,12 @@ from janetlie.field import with_room
 from janetlie.integrate import power_series
 from janetlie.linear.queries import Queries, Value
 from janetlie.problem.declarations import Item
-from janetlie.problem.model import LinearSystem
-from janetlie.report.common import dimension_json, premises_blocks, premises_json
+from janetlie.report.common import (
+    compatibility_blocks,
+    dimension_json,
+    premises_blocks,
+    premises_json,
+)
 from janetlie.report.document import (
     Block,
     Bullets,
@@ -136,10 +140,6 @@ class Reduction(SystemResult):
             yield Heading("The system is inconsistent: it has no solution")
         yield from premises_blocks(self._premises, self.problem)
 
-    @property
-    def _is_given(self) -> bool:
-        return isinstance(self.problem, LinearSystem)
-
     def _basis_blocks(self) -> Iterator[Block]:
         source = counted(
             self._input_count, "equation" if self._is_given else "determining equation"
@@ -151,10 +151,7 @@ class Reduction(SystemResult):
         if self.consistent:
             yield Paragraph("Leaders stand on the left, multiplicative variables in brackets.")
         yield Formulas([equation._row(k) for k, equation in enumerate(self.basis, 1)])
-        if self.compatibility:
-            yield Heading("Compatibility conditions")
-            yield Paragraph("There are solutions only if the given functions satisfy")
-            yield Formulas.of(map(Relation, self.compatibility))
+        yield from compatibility_blocks(self.compatibility)
 
     def _dependence_blocks(self) -> Iterator[Block]:
         yield Heading(f"What each {'unknown' if self._is_given else 'infinitesimal'} can depend on")

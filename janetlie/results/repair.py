@@ -13,7 +13,7 @@ from janetlie.problem.grid_values import grid_value, shifted
 from janetlie.problem.model import Scheme
 from janetlie.problem.printing import Conventions
 from janetlie.problem.writing import problem_text
-from janetlie.report.common import premises_blocks, premises_json
+from janetlie.report.common import premises_blocks, premises_json, values_json
 from janetlie.report.document import (
     Block,
     Formulas,
@@ -27,7 +27,6 @@ from janetlie.report.document import (
     listed,
 )
 from janetlie.report.formulas import Notation
-from janetlie.results.algebra import components
 from janetlie.results.base import FrozenMap, Result
 from janetlie.results.comparison import Comparison, with_free_functions
 from janetlie.results.modified import ModifiedEquation, approximation_blocks, approximation_json
@@ -151,7 +150,7 @@ class Repair(Result):
                 }
                 for addition in self._additions
             ],
-            "restored": [components(generator, Notation.plain()) for generator in self.restored],
+            "restored": [values_json(generator, Notation.plain()) for generator in self.restored],
             "stencil": stencil,
             **approximation_json(self.scheme, self.modified_equation._modified),
             "comparison": self.comparison._json(),

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from janetlie.report.common import values_json
 from janetlie.report.document import (
     Block,
     Combination,
@@ -36,15 +37,13 @@ class SeriesSection:
             found = [powers.get(variable - value, 0) for variable, value in self.point.items()]
             return sum(found), *found[::-1]
 
-        return Combination(
-            [(term, sp.S.One) for term in sorted(series.as_ordered_terms(), key=degrees)]
-        )
+        return Combination.of_terms(sorted(series.as_ordered_terms(), key=degrees))
 
     def _json(self) -> dict[str, Any]:
         plain = Notation.plain()
         return {
             "series": {
-                "point": {variable.name: plain(value) for variable, value in self.point.items()},
+                "point": values_json(self.point, plain),
                 "order": self.order,
                 "values": {f.name: plain(value) for f, value in self.values.items() if value != 0},
             }

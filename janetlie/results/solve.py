@@ -6,7 +6,13 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from janetlie.report.common import dimension_json, premises_blocks, premises_json
+from janetlie.report.common import (
+    compatibility_blocks,
+    dimension_json,
+    premises_blocks,
+    premises_json,
+    values_json,
+)
 from janetlie.report.document import (
     Block,
     Combination,
@@ -23,7 +29,7 @@ from janetlie.report.formulas import Notation
 from janetlie.report.free_data import FreeDatum, free_data_json, in_words
 from janetlie.results.base import FrozenMap
 from janetlie.results.determining import SystemResult
-from janetlie.results.families import function_blocks
+from janetlie.results.families import function_blocks, functions_json
 
 # From each unknown to its value, zeros left out.
 Solution: TypeAlias = Mapping[sp.Expr, sp.Expr]
@@ -88,22 +94,16 @@ class GeneralSolution(SystemResult):
         parts += [(sp.S.One, family.solution) for family in self.families]
         for unknown in self.unknowns:
             terms = (weight * part[unknown] for weight, part in parts if unknown in part)
-            yield unknown, Combination([(term, sp.S.One) for term in terms])
+            yield unknown, Combination.of_terms(terms)
 
     def _blocks(self) -> Iterator[Block]:
         if not self.consistent:
             yield Heading("The system is inconsistent: it has no solution")
         else:
-            yield from self._compatibility_blocks()
+            yield from compatibility_blocks(self.compatibility)
             yield from self._solution_blocks()
             yield from self._rest_blocks()
         yield from premises_blocks(self._premises, self.problem)
-
-    def _compatibility_blocks(self) -> Iterator[Block]:
-        if self.compatibility:
-            yield Heading("Compatibility conditions")
-            yield Paragraph("There are solutions only if the given functions satisfy")
-            yield Formulas.of(map(Relation, self.compatibility))
 
     def _solution_blocks(self) -> Iterator[Block]:
         size = "infinite dimension" if self.dimension is sp.oo else f"dimension {self.dimension}"
@@ -158,14 +158,10 @@ class GeneralSolution(SystemResult):
         plain, short, series = Notation.plain(), self._plain, self.series
 
         def solution(values: Solution | None) -> dict[str, str] | None:
-            return None if values is None else {f.name: plain(v) for f, v in values.items()}
+            return None if values is None else values_json(values, plain)
 
         def family(part: SolutionFamily) -> dict[str, Any]:
-            return {
-                "generator": solution(part.solution),
-                "functions": [plain(function) for function in part.functions],
-                "constraints": [plain(Relation(constraint)) for constraint in part.constraints],
-            }
+            return {"generator": solution(part.solution), **functions_json(part, plain)}
 
         return {
             **self._system_json(),
@@ -182,7 +178,7 @@ class GeneralSolution(SystemResult):
             "rest": list(map(family, self.rest)),
             "series": series
             and {
-                "point": {variable.name: plain(value) for variable, value in series.point.items()},
+                "point": values_json(series.point, plain),
                 "order": series.order,
                 "solutions": list(map(solution, series.solutions)),
                 "particular": solution(series.particular),

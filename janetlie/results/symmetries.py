@@ -12,7 +12,7 @@ from janetlie.lie.flows import Flow
 from janetlie.lie.generators import Family, Generators, SeriesGenerators
 from janetlie.lie.vector_field import VectorField
 from janetlie.problem.printing import Conventions
-from janetlie.report.common import dimension_json, premises_blocks, premises_json
+from janetlie.report.common import dimension_json, premises_blocks, premises_json, values_json
 from janetlie.report.document import (
     Block,
     Combination,
@@ -28,7 +28,7 @@ from janetlie.report.document import (
 )
 from janetlie.report.formulas import Notation
 from janetlie.report.free_data import FreeDatum, free_data_json, in_words
-from janetlie.results.algebra import AlgebraSection, components
+from janetlie.results.algebra import AlgebraSection
 from janetlie.results.base import FrozenMap
 from janetlie.results.comparison import Comparison, with_free_functions
 from janetlie.results.determining import SystemResult
@@ -116,7 +116,7 @@ class Symmetries(SystemResult):
         parts += [(sp.S.One, family.generator) for family in self.families]
         for variable, unknown in zip(self.variables, self.unknowns, strict=True):
             terms = (weight * part[variable] for weight, part in parts if variable in part)
-            yield unknown, Combination([(term, sp.S.One) for term in terms])
+            yield unknown, Combination.of_terms(terms)
 
     def _conventions(self) -> Conventions:
         compared = self.comparison._members if self.comparison else ()
@@ -232,7 +232,7 @@ class Symmetries(SystemResult):
             "dimension": dimension_json(self.dimension),
             "exhaustive": self.exhaustive,
             "free_data": free_data_json(self.free_data, short),
-            "generators": [components(generator, plain) for generator in self.generators],
+            "generators": [values_json(generator, plain) for generator in self.generators],
             "labels": [label.name for label in self._labels.generators],
             "names": list(self.names),
             "families": [
@@ -244,9 +244,9 @@ class Symmetries(SystemResult):
             "rest": [family_json(part, plain) for part in self.rest],
             "series": series
             and {
-                "point": {variable.name: plain(value) for variable, value in series.point},
+                "point": values_json(dict(series.point), plain),
                 "order": series.order,
-                "generators": [components(generator, plain) for generator in series.generators],
+                "generators": [values_json(generator, plain) for generator in series.generators],
             },
             "algebra": self._algebra.json(plain, self._is_whole),
             "flows": [_flow_json(label, flow, plain) for label, flow in self._labelled_flows()],
@@ -266,9 +266,7 @@ def _flow_row(label: str, flow: Flow) -> Row:
     relations = []
     for variable, image in flow.images.items():
         terms = [image, remainder] if variable in flow.truncated else [image]
-        relations.append(
-            Relation(variable, Combination([(term, sp.S.One) for term in terms]), "->")
-        )
+        relations.append(Relation(variable, Combination.of_terms(terms), "->"))
     return Row(Listing(relations), label, "" if flow.exact else "Lie series")
 
 
@@ -276,7 +274,7 @@ def _flow_json(label: str, flow: Flow, plain: Notation) -> dict[str, Any]:
     return {
         "label": label,
         "parameter": flow.parameter.name,
-        "images": {variable.name: plain(image) for variable, image in flow.images.items()},
+        "images": values_json(flow.images, plain),
         "exact": flow.exact,
         "truncated": [variable.name for variable in flow.truncated],
         "order": None if flow.exact else flow.order,

@@ -7,9 +7,13 @@ from typing import Any
 import sympy as sp
 
 from janetlie.claims.verdict import Kind, Size
-from janetlie.problem.model import LinearSystem
 from janetlie.problem.printing import Conventions
-from janetlie.report.common import dimension_json, premises_blocks, premises_json
+from janetlie.report.common import (
+    dimension_json,
+    premises_blocks,
+    premises_json,
+    values_json,
+)
 from janetlie.report.document import (
     Block,
     Combination,
@@ -26,6 +30,7 @@ from janetlie.report.document import (
 )
 from janetlie.report.formulas import Notation
 from janetlie.results.determining import SystemResult, generator_paragraph
+from janetlie.results.families import functions_json
 
 # A vector field; for a linear system, the value of each unknown, by a symbol of its name.
 Solution = Mapping[sp.Symbol, sp.Expr]
@@ -44,7 +49,7 @@ class Example:
 
     def _json(self, plain: Notation) -> dict[str, Any]:
         return {
-            "solution": None if self.solution is None else _components(self.solution, plain),
+            "solution": None if self.solution is None else values_json(self.solution, plain),
             "free": None if self.free is None else plain(self.free),
         }
 
@@ -154,10 +159,6 @@ class Verification(SystemResult):
         return Conventions([*inherited.functions, *self._short], inherited.steps)
 
     # The report
-
-    @property
-    def _is_given(self) -> bool:
-        return isinstance(self.problem, LinearSystem)
 
     @property
     def _noun(self) -> str:
@@ -313,11 +314,7 @@ class Verification(SystemResult):
     def _json(self) -> dict[str, Any]:
         plain = self._plain
         families = [
-            {
-                "generator": _components(family.generator, plain),
-                "functions": [plain(Declaration(function)) for function in family.functions],
-                "constraints": [plain(Relation(expr)) for expr in family.constraints],
-            }
+            {"generator": values_json(family.generator, plain), **functions_json(family, plain)}
             for family in self.missing_families
         ]
         return {
@@ -333,14 +330,10 @@ class Verification(SystemResult):
             "lines": [line._json(plain) for line in self.lines],
             "missing_conditions": [plain(Relation(expr)) for expr in self.missing_conditions],
             "admits": self.admits and self.admits._json(plain),
-            "missing_generators": [_components(g, plain) for g in self.missing_generators],
+            "missing_generators": [values_json(g, plain) for g in self.missing_generators],
             "missing_families": families,
             **premises_json(self._premises, plain),
         }
-
-
-def _components(solution: Solution, plain: Notation) -> dict[str, str]:
-    return {variable.name: plain(value) for variable, value in solution.items()}
 
 
 def _size(size: Size) -> str:
