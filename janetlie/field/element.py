@@ -98,7 +98,8 @@ def common_denominator(ring: Ring, elements: Iterable[Element]) -> tuple[list[Po
     elements = list(elements)
     denominator = ring.one
     for element in elements:
-        denominator = lcm(denominator, element.denominator)
+        if element.denominator != denominator:
+            denominator = lcm(denominator, element.denominator)
     return [
         e.numerator if e.denominator == denominator else e.numerator * (denominator / e.denominator)
         for e in elements

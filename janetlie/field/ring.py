@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from janetlie.field.element import Element
 
 MOST_GENERATORS = 20_000
+_EXPONENTS_PER_WORD = 8  # so filling the last word costs nothing, and rings share contexts
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -105,8 +106,8 @@ class Ring:
     def __init__(self, size: int) -> None:
         if size > MOST_GENERATORS:
             raise LimitError(f"the problem needs more than {MOST_GENERATORS} symbols")
-        self.size = size
-        self.context = fmpz_mpoly_ctx.get(("g", size), "lex")
+        self.size = size + -size % _EXPONENTS_PER_WORD
+        self.context = _context(self.size)
         self.zero = self.context.constant(0)
         self.one = self.context.constant(1)
         self.generators: dict[int, Generator] = {}
@@ -174,3 +175,8 @@ class Ring:
             trace = self.reduce(sum((part * trace for part, trace in parts), self.zero))
             adjugate = (step * product - trace).primitive()[1]
         return adjugate
+
+
+@functools.cache
+def _context(size: int) -> fmpz_mpoly_ctx:
+    return fmpz_mpoly_ctx.get(("g", size), "lex")

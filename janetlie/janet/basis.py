@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from janetlie.field import Element, Poly
 from janetlie.field.polynomials import lcm
-from janetlie.janet.forms import Form, Module, add_terms
+from janetlie.janet.forms import Form, Module, add_terms, times
 from janetlie.janet.free_data import Cone, FreeData
 from janetlie.janet.ranking import Term
 from janetlie.janet.tree import JanetTree, Leaf
@@ -157,15 +157,15 @@ class JanetBasis:
         if len(kept) == len(form):
             return form, multiplier
         for _, ratio, _ in steps:
-            multiplier = lcm(multiplier, ratio.denominator)
-        is_scaled = not multiplier.is_one()
-        if is_scaled:
-            kept = {term: coefficient * multiplier for term, coefficient in kept.items()}
+            if ratio.denominator != multiplier:
+                multiplier = lcm(multiplier, ratio.denominator)
+        if not multiplier.is_one():
+            kept = dict(times(kept, multiplier))
         for leader, ratio, reducer in steps:
             factor = ratio.numerator
-            if is_scaled and multiplier != ratio.denominator:
-                factor *= multiplier / ratio.denominator
-            add_terms(kept, [(t, c * factor) for t, c in reducer.items() if t != leader])
+            if multiplier != ratio.denominator:
+                factor *= multiplier // ratio.denominator
+            add_terms(kept, times(reducer, factor, without=leader))
         if ring.radicals and steps:
             kept = {term: value for term, c in kept.items() if (value := ring.reduce(c))}
         if self.watch:

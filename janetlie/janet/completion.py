@@ -81,16 +81,20 @@ class Completion:
         elif _has_awkward_leader(form) and not self._is_queue_current:
             self._look_for_simpler(form)
         else:
-            leader, normalised = max(form), self.module.normalised(form)
-            if self.snapshot is None and _has_awkward_leader(normalised):
+            leader = max(form)
+            if self.snapshot is None and self._needs_division_by_a_sum(form):
                 self.snapshot = Snapshot(self.basis.copy(), [form, *self._waiting()])
             self._is_queue_current = False
             self.basis.divisors.append(form[leader])
             self.basis.pivots.append((leader, form[leader]))
             self._changed.add(self.module.ranking.unknown(leader))
-            for displaced in self.basis.insert(normalised):
+            for displaced in self.basis.insert(form):
                 self._enqueue(displaced)
             self._last_stale = next(self._arrival)
+
+    def _needs_division_by_a_sum(self, form: Form) -> bool:
+        may_be_sum = _has_awkward_leader(form) or bool(self.module.ring.radicals)
+        return may_be_sum and _has_awkward_leader(self.module.normalised(form))
 
     def _look_for_simpler(self, form: Form) -> None:
         """Dividing by a sum makes coefficients swell, so first bring every rival up to date."""

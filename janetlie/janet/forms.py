@@ -38,7 +38,7 @@ class Module:
             result = {term: value for term, value in zip(form, derivatives, strict=True) if value}
             form = form if scale.is_one() else {t: c * scale for t, c in form.items()}
         else:
-            result = {term: value for term, c in form.items() if (value := c.derivative(slot))}
+            result = {t: d for t, c in form.items() if not c.is_one() and (d := c.derivative(slot))}
         if variable not in self._shared_arguments:
             form = {t: c for t, c in form.items() if variable in self.arguments_of(t)}
         step = self.ranking.steps[variable]
@@ -101,6 +101,13 @@ def divided(form: Form, content: Poly) -> Form:
         form = {term: value // content for term, value in form.items()}
     is_negative = form[max(form)].leading_coefficient() < 0
     return {term: -value for term, value in form.items()} if is_negative else form
+
+
+def times(form: Form, factor: Poly, without: Term | None = None) -> list[tuple[Term, Poly]]:
+    """The terms of a multiple. Most coefficients are 1, for which FLINT has no short cut."""
+    if factor.is_one():
+        return [(term, c) for term, c in form.items() if term != without]
+    return [(t, factor if c.is_one() else c * factor) for t, c in form.items() if t != without]
 
 
 def add_terms(target: Form, terms: Iterable[tuple[Term, Poly]]) -> None:

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable, Sequence
 
-from janetlie.janet.forms import Form, Module, add_terms
+from janetlie.janet.forms import Form, Module, add_terms, times
 from janetlie.janet.ranking import Term
 
 
@@ -63,8 +63,8 @@ class _JanetDivision(dict[Term, Form | None]):
             if not reducer[term].is_one():
                 shared = factor.gcd(reducer[term])
                 scale, factor = reducer[term] // shared, factor // shared
-                form = form if scale.is_one() else {t: c * scale for t, c in form.items()}
-            add_terms(form, [(t, c * factor) for t, c in reducer.items() if t != term])
+                form = dict(times(form, scale))
+            add_terms(form, times(reducer, factor, without=term))
             if ring.radicals:
                 form = {t: value for t, c in form.items() if (value := ring.reduce(c))}
         return form

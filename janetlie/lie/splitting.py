@@ -1,13 +1,14 @@
 """Splitting an invariance condition by the monomials in the jets, and numbering the parts."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 from math import prod
 from typing import TypeAlias
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from janetlie.field import Element, Field, Poly, common_denominator
+from janetlie.field import Element, Field, Poly, Ring, common_denominator
 from janetlie.field.polynomials import gcd_of, split
 from janetlie.field.sparse import Labels, Monomial
 from janetlie.janet import Form, Ranking, Term
@@ -37,6 +38,21 @@ def parts_of(
     return parts
 
 
+@dataclass(eq=False)
+class _Equation:
+    primitive: Form
+    factor: Poly
+
+    def form(self, ring: Ring) -> Form:
+        if self.factor.is_one():
+            return self.primitive
+        return {term: ring.reduce(c * self.factor) for term, c in self.primitive.items()}
+
+
+def _in_fixed_order(alike: list[_Equation]) -> list[_Equation]:
+    return sorted(alike, key=lambda equation: str(equation.primitive)) if alike[1:] else alike
+
+
 class Numbering:
     """The distinct `equations` among some parts, the shortest first, as forms of `space`."""
 
@@ -57,26 +73,27 @@ class Numbering:
             if generator.support.difference(space.variables)
             or (generator.symbol is None and generator.expr.has(AppliedUndef))
         ]
-        self._keys: dict[Part, str] = {}
-        distinct: dict[str, tuple[Form, Poly]] = {}
-        for part in parts:
-            primitive, factor = self._factored(self._form(part))
-            key = self._keys[part] = str(primitive)
-            if key not in distinct or factor.total_degree() < distinct[key][1].total_degree():
-                distinct[key] = primitive, factor
-        forms = {
-            key: form
-            if factor.is_one()
-            else {t: base.ring.reduce(c * factor) for t, c in form.items()}
-            for key, (form, factor) in distinct.items()
-        }
-        order = sorted(forms, key=lambda k: (len(forms[k]), size(forms[k]), [*forms[k]][::-1], k))
-        self.equations = tuple(forms[key] for key in order)
-        self._places = {key: place for place, key in enumerate(order)}
+        self._distinct: dict[tuple[Term, ...], list[_Equation]] = {}
+        self._equations = {part: self._entered(*self._factored(self._form(part))) for part in parts}
+        found = (e for alike in self._distinct.values() for e in _in_fixed_order(alike))
+        forms = {equation: equation.form(base.ring) for equation in found}
+        order = sorted(forms, key=lambda e: (len(forms[e]), size(forms[e]), [*forms[e]][::-1]))
+        self.equations = tuple(forms[equation] for equation in order)
+        self._places = {equation: place for place, equation in enumerate(order)}
+
+    def _entered(self, primitive: Form, factor: Poly) -> _Equation:
+        """Of the multiples of one primitive form, that with the least factor is kept."""
+        alike = self._distinct.setdefault(tuple(primitive), [])
+        for known in alike:
+            if known.primitive == primitive:
+                known.factor = min(known.factor, factor, key=Poly.total_degree)
+                return known
+        alike.append(_Equation(primitive, factor))
+        return alike[-1]
 
     def locate(self, part: Part) -> tuple[int, Element]:
         """The index of the equation of which `part` is a multiple, and the factor."""
-        place = self._places[self._keys[part]]
+        place = self._places[self._equations[part]]
         term, coefficient = self._form(part).popitem()
         divisor = self._field.ring.reduce(self.equations[place][term] * self._denominator)
         return place, self._field.element(coefficient, divisor)
@@ -93,7 +110,7 @@ class Numbering:
         """The primitive form, and those factors of its content that special constants or functions
         can make vanish. They stay in the equation, to be assumed non-zero only if need be."""
         field = self._field
-        content = gcd_of(form.values())
+        content = gcd_of(form.values()) if len(form) > 1 or self._parametric else field.ring.one
         primitive = divided(form, content) if len(form) > 1 else dict.fromkeys(form, field.ring.one)
         if not self._parametric or not content.total_degree():
             return primitive, field.ring.one
