@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from math import comb, prod
+from math import comb
 
 import sympy as sp
 
@@ -11,7 +11,7 @@ from janetlie.field import Field, Poly
 from janetlie.field.sparse import Labels, Monomial
 from janetlie.janet import Ranking
 from janetlie.lie.exponents import argument_rates, exponent_conditions
-from janetlie.lie.factors import essential_factors, is_definite, may_vanish
+from janetlie.lie.factors import essential_factors, is_definite, may_vanish, needs_a_negative_root
 from janetlie.lie.jets import Jets
 from janetlie.lie.leaders import holders_to_invert, released, solution_manifolds
 from janetlie.lie.manifold import HeldLeaderError, Manifold
@@ -23,7 +23,7 @@ from janetlie.linear.system import Premises, System
 from janetlie.problem.model import Equation, Parameter, Scheme
 from janetlie.problem.ranking import RankingChoice, choose_ranking
 
-_MOST_RELEASES = 12
+_MOST_REWRITINGS = 12
 _MANY_TO_ONE = (sp.sin, sp.cos, sp.tan, sp.cot, sp.cosh)
 
 
@@ -82,17 +82,17 @@ def working(
 ) -> Working:
     jets = Jets(problem.independent, problem.dependent)
     exprs = list(equations)
-    inverted: set[sp.Expr] = set()
-    for _ in range(_MOST_RELEASES):
+    earlier = _Rewriting()
+    for _ in range(_MOST_REWRITINGS):
         try:
-            return _Derivation(problem, jets, exprs, parameters, branching, inverted).run()
+            return _Derivation(problem, jets, exprs, parameters, branching, earlier).run()
         except HeldLeaderError as obstacle:
             exprs = [jets.from_functions(expr) for expr in exprs]
-            inverted |= holders_to_invert(exprs, obstacle)
-            exprs, jet = released(exprs, obstacle), obstacle.jet
+            earlier.inverted |= holders_to_invert(exprs, obstacle)
+            exprs, earlier.jet = released(exprs, obstacle), obstacle.jet
         except _OneBranchError as branch:
-            exprs = [branch.equation]
-    raise UnsupportedError(f"cannot solve for {jet}, which occurs inside a function")
+            exprs, earlier.premises = [branch.equation], branch.premises
+    raise UnsupportedError(f"cannot solve for {earlier.jet}, which occurs inside a function")
 
 
 def _infinitesimals(
@@ -112,26 +112,35 @@ def _infinitesimals(
         "chi": moved[True],
     }
     taken = {*problem._scope().names()}
-    found = []
-    for stem, members in families.items():
-        numbers = [str(k) for k in range(1, len(members) + 1)] if len(members) > 1 else [""]
-        # A variable called eta keeps its name, and the infinitesimal yields.
-        options = (
-            stem,
-            stem.capitalize(),
-            stem.upper(),
-            *(f"{stem}{letter}" for letter in "abcdef"),
-        )
-        name = next(o for o in options if taken.isdisjoint(f"{o}{n}" for n in numbers))
-        found += [Unknown(f"{name}{n}", args) for n, args in zip(numbers, members, strict=False)]
-    return found
+    return [
+        Unknown(name, arguments)
+        for stem, members in families.items()
+        if members
+        for name, arguments in zip(_free_names(stem, len(members), taken), members, strict=True)
+    ]
+
+
+def _free_names(stem: str, count: int, taken: set[str]) -> list[str]:
+    """A variable called eta keeps its name, and the infinitesimal yields."""
+    numbers = range(1, count + 1) if count > 1 else [""]
+    stems = (stem, stem.capitalize(), stem.upper(), *map(stem.__add__, "abcdef"))
+    return next(filter(taken.isdisjoint, ([f"{s}{n}" for n in numbers] for s in stems)))
 
 
 class _OneBranchError(Exception):
     """The equation has complex branches, and is to be replaced by this real one."""
 
-    def __init__(self, equation: sp.Expr) -> None:
-        self.equation = equation
+    def __init__(self, equation: sp.Expr, premises: Premises) -> None:
+        self.equation, self.premises = equation, premises
+
+
+class _Rewriting:
+    """What it took to rewrite the equations so that they can be solved for their leaders."""
+
+    def __init__(self) -> None:
+        self.jet: sp.Symbol | None = None  # the last that stood inside a function
+        self.inverted: set[sp.Expr] = set()
+        self.premises = Premises()
 
 
 class _Derivation:
@@ -142,10 +151,10 @@ class _Derivation:
         equations: list[sp.Expr],
         parameters: Sequence[Parameter],
         branching: Collection[sp.Basic],
-        inverted: Collection[sp.Expr],
+        earlier: _Rewriting,
     ) -> None:
         self._problem, self._jets, self._equations = problem, jets, equations
-        self._branching, self._inverted = branching, inverted
+        self._branching, self._earlier = branching, earlier
         self._variables = [*jets.independent, *jets.dependent, *(p.symbol for p in parameters)]
         self._unknowns = _infinitesimals(problem, jets, parameters)
         count = len(jets.independent)
@@ -174,7 +183,7 @@ class _Derivation:
         equations, dropped = self._prepared(field)
         components = solution_manifolds(field, self._jets, equations)
         if len(components) == 1 and (branch := components[0].only_real_branch()) is not None:
-            raise _OneBranchError(branch * field.factored(prod(dropped, start=field.ring.one)))
+            raise _OneBranchError(branch, self._premises(field, dropped, [], []))
         unsplit = unsplit_jets(field, self._jets.proper, self._branching) if self._branching else []
         ranking = self._ranking(len(unsplit))
         prolongation = Prolongation(field, self._jets, self._variables, labels)
@@ -213,9 +222,11 @@ class _Derivation:
             if not (poly := field(expr).numerator):
                 continue
             factors = essential_factors(field, self._jets, poly)
+            name = f"equation {number}" if is_system else "the equation"
             if not factors.kept:
-                name = f"equation {number}" if is_system else "the equation"
                 raise UnsupportedError(f"{name} has no derivative; use it to eliminate a variable")
+            if all(needs_a_negative_root(field, factor) for factor in factors.kept):
+                raise InvalidInputError(f"{name} has no solution, as a square root is not negative")
             # In a system, another equation may make a factor of lower order vanish.
             lower = [f for f in factors.dropped if is_system and self._is_differential(field, f)]
             equations.append(field.ring.reduce(sp.prod([*factors.kept, *lower])))
@@ -251,17 +262,18 @@ class _Derivation:
             divisors += [field(expr).numerator for expr in exponents]
         remarks = self._remarks(components, has_lower_factors=bool(factors))
         nonzero = field.irreducible_factors(divisors)
-        return Premises(tuple(nonzero), tuple(field.positive), tuple(remarks))
+        own = Premises(tuple(nonzero), tuple(field.positive), tuple(remarks))
+        return self._earlier.premises + own
 
     def _may_have_false_branches(self, components: list[Manifold]) -> bool:
-        has_roots = any(h.is_Pow and h.exp.is_Rational for h in self._inverted) or any(
-            component.solves_for_a_root for component in components
-        )
-        return has_roots and (len(components) > 1 or components[0].has_separate_branches)
+        inverts_a_root = any(h.is_Pow and h.exp.is_Rational for h in self._earlier.inverted)
+        has_roots = inverts_a_root or any(c.solves_for_a_root for c in components)
+        has_branches = len(components) > 1 or any(c.has_separate_branches for c in components)
+        return has_roots and has_branches
 
     def _remarks(self, components: list[Manifold], has_lower_factors: bool) -> list[str]:
         remarks = []
-        if any(isinstance(holder, _MANY_TO_ONE) for holder in self._inverted):
+        if any(isinstance(holder, _MANY_TO_ONE) for holder in self._earlier.inverted):
             remarks.append(
                 "To solve for a derivative, the principal branch of an inverse is taken."
             )

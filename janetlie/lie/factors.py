@@ -78,6 +78,13 @@ def is_definite(field: Field, factor: Poly) -> bool:
     )
 
 
+def needs_a_negative_root(field: Field, factor: Poly) -> bool:
+    """Whether `factor` is like `sqrt(u_x) + 1`. An odd root can be negative."""
+    roots = [g for g in field.ring.generators.values() if g.expr.is_Pow and g.expr.exp.is_Rational]
+    degrees = [g.expr.exp.q for g in roots if g.support and factor.derivative(g.slot)]
+    return bool(degrees) and all(q % 2 == 0 for q in degrees) and is_definite(field, factor)
+
+
 def _factorised(poly: Poly) -> list[tuple[Poly, int]]:
     """As `irreducible_factors`. Most equations are linear in something, and then a gcd will do."""
     slopes = [poly.derivative(slot) for slot, degree in enumerate(poly.degrees()) if degree == 1]

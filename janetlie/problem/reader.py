@@ -215,6 +215,9 @@ class Reader:
         is_glued = glued_function(node.base, scope.dependent) and head not in scope.names()
         is_function = head in scope.dependent or head in scope.functions
         if head and not is_function and (row is None or not is_glued):
+            if row is not None and head in scope.independent:
+                cause = f"{head} is one of the variables {', '.join(scope.independent)} here"
+                raise self.error(node, f"{cause}, so it has no derivative {head}_{text}")
             if row is not None:
                 cause = f"{head} is differentiated, but it is not a function"
                 raise self.error(node, f"{cause}; if {head}_{text} is a constant, declare it")

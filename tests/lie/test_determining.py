@@ -95,6 +95,8 @@ def test_two_dimensional_gravity_has_every_change_of_coordinates():
         ("exp(u_t) = exp(u_xx + u^2)", "u_t = u_xx + u^2"),
         ("(1 + u_x^2)*(u_t - u*u_x)", "u_t = u*u_x"),
         ("y'' = sqrt(y'') + 2", "y'' = 4"),
+        ("(y'' - y)*(sqrt(y'') + 1)", "y'' = y"),
+        ("(y''^3 - y)*(y' - x)", "y'' = y^(1/3)"),
         ("y''^3 = -8", "y'' = -2"),
         ("y'^(3/2) = y", "y' = y^(2/3)"),
         ("u_x*v_x = 0; u_x = v_x", "u_x = 0; v_x = 0"),
@@ -118,6 +120,7 @@ def test_equations_with_the_same_solutions_have_the_same_symmetries(text, simpli
     [
         ("y''*(y'' - 1)", 4, "2 components"),
         ("y''*y''' = 0", 7, "factors of lower order"),
+        ("(y''^3 - y)*(y' - x)", 2, "factors of lower order"),
         ("y'^3 + x*y' = y", 3, "several branches"),  # a hexagonal web
         ("sin(y'') = 1/2", 8, "principal branch"),
         ("y'' = f(y')", 2, "generic"),
@@ -127,6 +130,16 @@ def test_what_was_assumed_is_said(text, dimension, remark):
     result = reduced(text)
     assert result.free_data.dimension == dimension
     assert [remark in note for note in result.premises().notes] == [True]
+
+
+@pytest.mark.parametrize("text", ["sqrt(y'') = -1", "sqrt(y'' + x) + y^2 + 1"])
+def test_a_square_root_cannot_be_negative(text):
+    with pytest.raises(InvalidInputError, match="no solution"):
+        reduced(text)
+
+
+def test_a_cube_root_can_be_negative():
+    assert reduced("y''^(1/3) = -1").free_data.dimension == 8
 
 
 def test_a_false_branch_of_a_root_is_not_called_exhaustive():

@@ -205,6 +205,7 @@ def test_declarations_decide(read, assert_reads):
         ("u_t = mu*u_xx", {"constants": "mu1"}, "mu is not declared; did you mean mu1"),
         ("u_t = diff(u, z)", {"independent": "x, t"}, "one of the variables x, t"),
         ("u_t = dt/dx*u_x", {"independent": "x, t", "dependent": "u"}, "this derivative is 0"),
+        ("u_t = x_t", {"dependent": "u", "independent": "x, t"}, "x is one of the variables"),
         ("u_t = (v)_x", {"dependent": "u", "independent": "x, t"}, "not a function"),
         ("u_t = g*u_x", {"functions": "g(s)"}, "give the arguments of g"),
         ("u_t = Δu", {"independent": "r, t"}, "x, y or z"),
