@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from janetlie.field.polynomials import Poly, lcm
+from janetlie.field.polynomials import Poly, cancelled, lcm
 from janetlie.field.ring import Ring
 
 
@@ -18,11 +18,9 @@ class Element:
         if denominator is None or not numerator:
             denominator = ring.one
         elif not denominator.is_one():
-            divisor = numerator.gcd(denominator)
+            numerator, denominator = cancelled(numerator, denominator)
             if denominator.leading_coefficient() < 0:
-                divisor = -divisor
-            if not divisor.is_one():
-                numerator, denominator = numerator // divisor, denominator // divisor
+                numerator, denominator = -numerator, -denominator
         self.ring: Ring = ring
         self.numerator: Poly = numerator
         self.denominator: Poly = denominator

@@ -27,7 +27,7 @@ def slots_of(poly: Poly) -> list[int]:
 
 
 def slots_among(polys: Iterable[Poly]) -> list[int]:
-    return sorted({slot for poly in polys for slot in slots_of(poly)})
+    return sorted({slot for poly in polys if not poly.is_one() for slot in slots_of(poly)})
 
 
 def degree_in(poly: Poly, slot: int) -> int:
@@ -57,6 +57,13 @@ def lcm(left: Poly, right: Poly) -> Poly:
     if left.is_one() or right.is_one() or left == right:
         return right if left.is_one() else left
     return left * (right // left.gcd(right))
+
+
+def cancelled(top: Poly, bottom: Poly) -> tuple[Poly, Poly]:
+    """Both without their greatest common divisor."""
+    if bottom.is_one() or (shared := top.gcd(bottom)).is_one():
+        return top, bottom
+    return top // shared, bottom // shared
 
 
 def positive(poly: Poly) -> Poly:

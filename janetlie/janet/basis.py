@@ -4,7 +4,7 @@ import bisect
 from collections.abc import Callable, Iterator, Mapping
 
 from janetlie.field import Element, Poly
-from janetlie.field.polynomials import lcm
+from janetlie.field.polynomials import cancelled, lcm
 from janetlie.janet.forms import Form, Module, add_terms, times
 from janetlie.janet.free_data import Cone, FreeData
 from janetlie.janet.ranking import Term
@@ -33,7 +33,7 @@ class JanetBasis:
     `divisors` are the polynomials that were taken to be non-zero on the way, and `pivots` the
     leader and its coefficient of each equation in the order of its arrival. With
     `has_unlisted_divisor`, a determinant too large to compute is known only not to be zero.
-    `watch` sees every form that a reduction produces, and may raise to stop the work.
+    `watch` sees every form that a reduction has added to, and may raise to stop the work.
 
     The leaders of an unknown are kept in order of precedence: the first that divides a term owns
     it. The Janet divisor of the term is a prolongation of that owner, so reduction needs no tree.
@@ -147,26 +147,23 @@ class JanetBasis:
         ring, owners = self.module.ring, self._owners
         kept: Form = {}
         steps = []
+        multiplier = ring.one
         for term, coefficient in form.items():
             ancestor = owners[term] if term in owners else self.owner(term)
             if ancestor is None or term == spared:
                 kept[term] = coefficient
             elif not ancestor.is_one_term and len(reducer := self.prolongation(ancestor, term)) > 1:
-                steps.append((term, Element(ring, -coefficient, reducer[term]), reducer))
-        multiplier = ring.one
-        if len(kept) == len(form):
-            return form, multiplier
-        for _, ratio, _ in steps:
-            if ratio.denominator != multiplier:
-                multiplier = lcm(multiplier, ratio.denominator)
+                top, bottom = cancelled(-coefficient, reducer[term])
+                steps.append((term, top, bottom, reducer))
+                multiplier = multiplier if bottom == multiplier else lcm(multiplier, bottom)
+        if not steps:
+            return form if len(kept) == len(form) else kept, multiplier
         if not multiplier.is_one():
             kept = dict(times(kept, multiplier))
-        for leader, ratio, reducer in steps:
-            factor = ratio.numerator
-            if multiplier != ratio.denominator:
-                factor *= multiplier // ratio.denominator
+        for leader, top, bottom, reducer in steps:
+            factor = top if bottom == multiplier else top * (multiplier // bottom)
             add_terms(kept, times(reducer, factor, without=leader))
-        if ring.radicals and steps:
+        if ring.radicals:
             kept = {term: value for term, c in kept.items() if (value := ring.reduce(c))}
         if self.watch:
             self.watch(kept)

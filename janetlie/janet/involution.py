@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterable, Sequence
 
+from janetlie.field.polynomials import cancelled
 from janetlie.janet.forms import Form, Module, add_terms, times
 from janetlie.janet.ranking import Term
 
@@ -59,11 +60,9 @@ class _JanetDivision(dict[Term, Form | None]):
         form = {t: c for t, c in form.items() if t == below or len(self[t] or ()) != 1}
         while reducible := [t for t in form if t != below and self[t]]:
             term = max(reducible)
-            reducer, factor = self[term] or {}, -form.pop(term)
-            if not reducer[term].is_one():
-                shared = factor.gcd(reducer[term])
-                scale, factor = reducer[term] // shared, factor // shared
-                form = dict(times(form, scale))
+            reducer = self[term] or {}
+            factor, scale = cancelled(-form.pop(term), reducer[term])
+            form = form if scale.is_one() else dict(times(form, scale))
             add_terms(form, times(reducer, factor, without=term))
             if ring.radicals:
                 form = {t: value for t, c in form.items() if (value := ring.reduce(c))}

@@ -42,7 +42,8 @@ class Ranking:
             self.steps = tuple(1 << shift for shift in self._shifts)
         else:
             self.steps = tuple((1 << _BITS * (count + 1)) - (1 << s) for s in self._shifts)
-        zero_orders = 0 if lexicographic else (1 << _BITS * count) - 1
+        self._order_bits = (1 << _BITS * count) - 1
+        zero_orders = 0 if lexicographic else self._order_bits
         self._origins = {
             unknown: (height << _BITS * (count + 2))
             + (self._ascending.index(unknown) << self._unknown_shift)
@@ -90,10 +91,12 @@ class Ranking:
                 first += (other - own) * step
         return first
 
-    def precedence(self, term: Term) -> list[int]:
-        """The orders from the lowest variable up. Janet division favours the least of these."""
-        orders = self.orders(term)
-        return [orders[variable] for variable in reversed(self.variables)]
+    def precedence(self, term: Term) -> int:
+        """Compares the orders from the lowest variable up. Janet division favours the least."""
+        if not self.lexicographic:
+            return ~term & self._order_bits
+        pairs = enumerate(self.variables)
+        return sum(self.orders(term)[variable] << _BITS * place for place, variable in pairs)
 
     def orders(self, term: Term) -> Orders:
         return (self._unpacked.get(term) or self.unpack(term))[1]

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from janetlie.field import Derivation, Element, Field, Poly
+from janetlie.field.polynomials import cancelled
 from janetlie.field.sparse import Labels
 from janetlie.lie.jets import Jets
 
@@ -32,7 +33,8 @@ class Prolongation:
 
     def apply(self, poly: Poly) -> Poly:
         """The prolonged vector field applied to `poly`, cleared of denominators."""
-        return self._derivation(self._field.element(poly)).numerator
+        (value,), scale = self._derivation.scaled([poly])
+        return cancelled(value, scale)[0]
 
     def _rate(self, symbol: sp.Symbol) -> Element | None:
         is_moved = symbol in self._components or symbol in self._jets.places
