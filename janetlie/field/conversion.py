@@ -66,7 +66,7 @@ class Converter:
     def __init__(self, size: int, plan: Plan, strict: bool) -> None:
         self.tower = Tower(size, plan, self)
         self.signs: list[sp.Expr] = []  # taken to be positive in order to remove an abs
-        self.rename: _Rule | None = None
+        self.rename: _Rule = lambda expr: expr
         self._strict = strict
         self._done: dict[sp.Expr, Element] = {}
         self._constraints = {_subject(c.leader): c for c in plan.constraints}
@@ -98,32 +98,30 @@ class Converter:
             return total
         if expr.is_Pow and expr.exp.is_Integer:
             return self(expr.base) ** int(expr.exp)
-        if self.rename and (renamed := self.rename(expr)) != expr:
-            return self(renamed)
         if expr.is_Pow:
-            return self._power(*expr.args)
+            return self._power(*map(self.rename, expr.args))
         if expr is sp.E:
             return tower.exponential(self(sp.S.One))
         if expr is sp.pi:
             return tower.polynomial(tower.function(expr, lambda: expr, [], None).poly)
         if parts := as_arbitrary_derivative(expr):
-            return self._arbitrary(*parts)
+            return self._arbitrary(*parts) if (own := self.rename(expr)) == expr else self(own)
         return self._function(expr)
 
     def _function(self, expr: sp.Expr) -> Element:
-        kind = type(expr)
+        kind, argument = type(expr), self.rename(expr.args[0]) if expr.args else expr
         if kind is sp.exp:
-            return self.tower.exponential(self(expr.args[0]))
+            return self.tower.exponential(self(argument))
         if kind is sp.log:
-            return self._logarithm(expr.args[0])
+            return self._logarithm(argument)
         if kind in (RealAbs, sp.Abs):
-            return self._absolute(expr.args[0])
+            return self._absolute(argument)
         if kind in _REWRITTEN:
-            return self(_REWRITTEN[kind](expr.args[0]))
+            return self(_REWRITTEN[kind](argument))
         if kind in _TRIGONOMETRIC:
-            return _TRIGONOMETRIC[kind](*self.tower.sine_and_cosine(self(expr.args[0])))
+            return _TRIGONOMETRIC[kind](*self.tower.sine_and_cosine(self(argument)))
         if kind in _INVERSE_TRIGONOMETRIC:
-            return self._inverse_trigonometric(kind, expr.args[0])
+            return self._inverse_trigonometric(kind, argument)
         if expr is sp.I:
             raise UnsupportedError(
                 "complex coefficients are not supported: put u = v + I*w and enter the real and "

@@ -16,7 +16,7 @@ from janetlie.field.plan import Plan, PlanChangedError
 from janetlie.field.polynomials import Poly, divide_out, irreducible_factors, slots_of, split
 from janetlie.field.region import Region
 from janetlie.field.ring import Generator, RingFullError, room
-from janetlie.problem.functions import substitute, with_real_symbols
+from janetlie.problem.functions import substitute
 
 _Result = TypeVar("_Result")
 _Key = TypeVar("_Key")
@@ -114,9 +114,9 @@ class Field:
         return self._converter(expr)
 
     def read_through(self, rename: Callable[[sp.Expr], sp.Expr]) -> None:
-        """From now on, each function in an expression stands for what `rename` makes of it.
+        """From now on, each undefined function stands for what `rename` makes of it.
 
-        That spares SymPy the slow work of building the sums and products around them again.
+        That spares SymPy the slow work of building the expressions around them again.
         """
         self._converter.rename = rename
 
@@ -271,6 +271,20 @@ class FieldMap:
 
 
 def _plainly_positive(expr: sp.Expr) -> bool:
+    """By its form, wherever no symbol vanishes. SymPy's own test is slow."""
+    if expr.is_Add:
+        others = [term for term in expr.args if not _plainly_positive(term)]
+        return len(others) < len(expr.args) and all(map(_is_square, others))
+    if expr.is_Mul:
+        return all(map(_plainly_positive, expr.args))
+    if expr.is_Pow:
+        return (expr.base.is_Symbol and _is_square(expr)) or _plainly_positive(expr.base)
     if expr.is_Symbol:
         return bool(expr.assumptions0.get("positive"))
-    return bool(expr.is_positive or with_real_symbols(expr, nonzero=True).is_positive)
+    return isinstance(expr, sp.exp | sp.cosh) or bool(expr.is_positive)
+
+
+def _is_square(expr: sp.Expr) -> bool:
+    if expr.is_Mul:
+        return all(_is_square(factor) or _plainly_positive(factor) for factor in expr.args)
+    return bool(expr.is_Pow and expr.exp.is_Integer and expr.exp % 2 == 0)

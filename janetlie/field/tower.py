@@ -226,7 +226,7 @@ class Tower:
             return exponent
         generator = self.function(
             ("log", base.expr),
-            lambda: sp.log(base.expr),
+            lambda: sp.log(base.expr, evaluate=False),
             [base.value],
             lambda _: base.value.inverse(),
         )

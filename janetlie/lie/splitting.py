@@ -50,7 +50,10 @@ class _Equation:
 
 
 def _in_fixed_order(alike: list[_Equation]) -> list[_Equation]:
-    return sorted(alike, key=lambda equation: str(equation.primitive)) if alike[1:] else alike
+    """Equations in the same derivatives, in an order that does not depend on the ring's size."""
+    if len(alike) < 2:
+        return alike
+    return sorted(alike, key=lambda e: [list(c.terms()) for c in e.primitive.values()])
 
 
 class Numbering:
