@@ -10,7 +10,8 @@ from janetlie.errors import InvalidInputError, UnsupportedError
 from janetlie.field import Field, Poly
 from janetlie.field.sparse import Labels, Monomial
 from janetlie.janet import Ranking
-from janetlie.lie.exponents import argument_rates, exponent_conditions
+from janetlie.lie.cleared import cleared
+from janetlie.lie.exponents import argument_rates, coincidences, exponent_conditions
 from janetlie.lie.factors import essential_factors, is_definite, may_vanish, needs_a_negative_root
 from janetlie.lie.jets import Jets
 from janetlie.lie.leaders import holders_to_invert, released, solution_manifolds
@@ -180,8 +181,11 @@ class _Derivation:
         labels = Labels(field.ring, 1 + len(self._variables))
         for variable in self._variables:
             field(variable)
-        equations, dropped = self._prepared(field)
-        components = solution_manifolds(field, self._jets, equations)
+        quotients = [cleared(field, self._jets, expr) for expr in self._equations]
+        equations, dropped = self._prepared(field, [q.numerator for q in quotients])
+        components = solution_manifolds(
+            field, self._jets, equations, (q.denominator for q in quotients)
+        )
         if len(components) == 1 and (branch := components[0].only_real_branch()) is not None:
             raise _OneBranchError(branch, self._premises(field, dropped, [], []))
         unsplit = unsplit_jets(field, self._jets.proper, self._branching) if self._branching else []
@@ -214,12 +218,12 @@ class _Derivation:
         further = range(len(self._variables), len(self._variables) + extra)
         return Ranking(chosen.blocks, [*further, *chosen.variables], chosen.lexicographic)
 
-    def _prepared(self, field: Field) -> tuple[list[Poly], list[Poly]]:
-        """The equations without denominators and repeated factors, and what else was dropped."""
+    def _prepared(self, field: Field, numerators: list[Poly]) -> tuple[list[Poly], list[Poly]]:
+        """The equations without repeated factors, and what else was dropped."""
         equations, all_dropped = [], []
         is_system = len(self._equations) > 1
-        for number, expr in enumerate(self._equations, 1):
-            if not (poly := field(expr).numerator):
+        for number, poly in enumerate(numerators, 1):
+            if not poly:
                 continue
             factors = essential_factors(field, self._jets, poly)
             name = f"equation {number}" if is_system else "the equation"
@@ -261,6 +265,8 @@ class _Derivation:
             exponents = exponent_conditions(field.ring, condition.parts, self._jets.proper)
             divisors += [field(expr).numerator for expr in exponents]
         remarks = self._remarks(components, has_lower_factors=bool(factors))
+        if not self._branching:
+            remarks += coincidences(field, self._jets.proper, self._variables)
         nonzero = field.irreducible_factors(divisors)
         own = Premises(tuple(nonzero), tuple(field.positive), tuple(remarks))
         return self._earlier.premises + own

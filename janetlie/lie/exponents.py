@@ -53,6 +53,27 @@ def argument_rates(
                 yield gcd_of(part for slope in slopes for part in split(slope, slots).values())
 
 
+def coincidences(
+    field: Field, jets: Collection[sp.Symbol], variables: Collection[sp.Symbol]
+) -> Iterator[str]:
+    """A warning if constants can relate functions of jets in ways that the above do not list."""
+    functions = [g for g in field.ring.generators.values() if g.symbol is None]
+    functions = [g for g in functions if not g.support.isdisjoint(jets)]
+    constants = {symbol for g in functions for symbol in g.support}.difference(jets, variables)
+    if constants and not all(_is_of_one_jet(g.expr, jets) for g in functions):
+        yield (
+            "The functions of derivatives are taken to be unrelated. Special values of "
+            f"{', '.join(sorted(map(str, constants)))} can relate them, and so change the answer; "
+            "--split looks for these."
+        )
+
+
+def _is_of_one_jet(expr: sp.Expr, jets: Collection[sp.Symbol]) -> bool:
+    """As `u_x^n`, `log(u_x)` and `exp(a*u_x)` are."""
+    base, _ = _symbolic_power(expr, jets) or (expr, None)
+    return base in jets or (isinstance(base, sp.exp | sp.sin | sp.log) and base.args[0] in jets)
+
+
 def _totals(
     base: sp.Expr, symbolic: Mapping[int, tuple[sp.Expr, sp.Expr]], exponents: Sequence[int]
 ) -> list[sp.Expr]:

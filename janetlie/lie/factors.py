@@ -85,6 +85,22 @@ def needs_a_negative_root(field: Field, factor: Poly) -> bool:
     return bool(degrees) and all(q % 2 == 0 for q in degrees) and is_definite(field, factor)
 
 
+def hides_a_factor(field: Field, jets: Jets, poly: Poly, slot: int) -> bool:
+    """Whether the coefficients of one generator share a factor of the highest order.
+
+    Factoring misses it if it holds a root or a cosine, as in `(u_t - sqrt(2))*(u_x - sqrt(2))`.
+    """
+    if not field.ring.radicals:
+        return False
+    *lower, initial = coefficients_in(poly, slot)
+    highest = max(map(jets.order, jets.occurring(field, poly)))
+    return any(
+        not any(field.ring.reduce(initial.resultant(c, field.slot(jet))) for c in lower if c)
+        for jet in jets.occurring(field, initial)
+        if jets.order(jet) == highest and not field.holders(jet)
+    )
+
+
 def _factorised(poly: Poly) -> list[tuple[Poly, int]]:
     """As `irreducible_factors`. Most equations are linear in something, and then a gcd will do."""
     slopes = [poly.derivative(slot) for slot, degree in enumerate(poly.degrees()) if degree == 1]

@@ -25,16 +25,26 @@ _MOST_SINGULAR_STEPS = 3
 _LONGEST_SHOWN = 30  # terms, in a message
 
 
-def solution_manifolds(field: Field, jets: Jets, equations: Sequence[Poly]) -> list[Manifold]:
-    """The components of the solutions, under the ranking that makes them simplest."""
-    distinct: list[Manifold] = []
-    for component in _components(field, jets, equations, _MOST_SINGULAR_STEPS):
-        if not any(known.contains(component) for known in distinct):
-            distinct = [*(known for known in distinct if not component.contains(known)), component]
-    if not distinct:
+def solution_manifolds(
+    field: Field, jets: Jets, equations: Sequence[Poly], denominators: Iterable[Poly]
+) -> list[Manifold]:
+    """The components of the solutions, under the ranking that makes them simplest.
+
+    Those on which one of the equations' `denominators` vanishes are left out.
+    """
+    components = _components(field, jets, equations, _MOST_SINGULAR_STEPS)
+    if not components:
         raise InvalidInputError(
             "the equations contradict each other, at least for generic constants and functions"
         )
+    divisors = [poly for poly in denominators if jets.occurring(field, poly)]
+    distinct: list[Manifold] = []
+    for component in components:
+        component.nonzero += divisors
+        if component.avoids(divisors) and not any(known.contains(component) for known in distinct):
+            distinct = [*(known for known in distinct if not component.contains(known)), component]
+    if not distinct:
+        raise InvalidInputError("a denominator vanishes wherever the equations would hold")
     return distinct
 
 

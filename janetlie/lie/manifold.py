@@ -17,7 +17,7 @@ import sympy as sp
 from janetlie.errors import UnsupportedError
 from janetlie.field import Field, Poly
 from janetlie.field.polynomials import degree_in, gcd_of, slots_among, split
-from janetlie.lie.factors import essential_factors
+from janetlie.lie.factors import essential_factors, hides_a_factor
 from janetlie.lie.jets import Jets, JetSymbol
 from janetlie.problem.functions import RealAbs
 
@@ -92,7 +92,7 @@ class Manifold:
                 branch = self._copy()
                 yield from branch.components([*pending, *branch._insert(other, is_factor=True)])
             pending += self._insert(factor, is_factor=bool(others))
-        self.is_empty = self.is_empty or (self._ranking is not None and not self._is_generic())
+        self.is_empty = self.is_empty or bool(self._ranking and not self.avoids(self.nonzero))
         self._largest = math.inf
         yield self
 
@@ -165,6 +165,11 @@ class Manifold:
     def _insert(self, poly: Poly, is_factor: bool) -> list[Poly]:
         """Solve an equation for its leader. Returns the equations that must be looked at again."""
         solved = self._solve_for(self._leader(poly), poly)
+        if not self._ranking and hides_a_factor(self.field, self.jets, poly, solved.slot):
+            raise UnsupportedError(
+                "the equation is a product whose factors hold roots or cosines; give each factor "
+                "as a problem of its own"
+            )
         slope = poly.derivative(solved.slot)
         self.nonzero += [solved.initial, *([slope] if solved.degree > 1 else [])]
         # Where two factors vanish together, the invariance of their product says nothing.
@@ -256,11 +261,11 @@ class Manifold:
         gaps = map(int.__sub__, self.jets.places[high][1], self.jets.places[low][1])
         return [variable for variable, gap in enumerate(gaps) for _ in range(gap)]
 
-    def _is_generic(self) -> bool:
-        """False if something that was divided by vanishes on the whole component."""
-        if not all(self.reduce([poly])[0] for poly in self.nonzero):
+    def avoids(self, divisors: Sequence[Poly]) -> bool:
+        """False if one of them vanishes on the whole component."""
+        if not all(self.reduce([poly])[0] for poly in divisors):
             return False
-        for poly in self.nonzero:
+        for poly in divisors:
             if not self.norm(poly):
                 raise UnsupportedError(
                     f"{self.field.factored(poly)}, by which the system had to be divided, vanishes "

@@ -1,7 +1,7 @@
 """How the error of a scheme depends on each step: its accuracy, and the default scaling."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -26,11 +26,15 @@ _Monomial = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Consistency:
-    """`accuracy` is None if the limit depends on the scaling; `conditions` must then go to zero."""
+    """`accuracy` is None if the limit depends on the scaling; `conditions` must then go to zero.
+
+    All this holds as long as no expression in the constants among `nonzero` vanishes.
+    """
 
     accuracy: dict[sp.Symbol, int] | None
     conditions: tuple[sp.Expr, ...]
     weights: tuple[sp.Rational, ...]
+    nonzero: tuple[sp.Expr, ...] = ()
 
 
 class _NotMonomialError(Exception):
@@ -40,6 +44,15 @@ class _NotMonomialError(Exception):
 def leading_power(forms: Sequence[Series], highest: int = HIGHEST_ACCURACY) -> int | None:
     """The lowest power at which one of the forms has an error, if it is not above `highest`."""
     return next((k for k in range(1, highest + 1) if any(form[k] for form in forms)), None)
+
+
+def kept_from_vanishing(scheme: Scheme, field: Field, values: Iterable[Element]) -> list[sp.Expr]:
+    """Expressions in the constants; if none vanishes, then neither do all of the `values`."""
+    constants = set(scheme.constants)
+    slots = [slot for slot, g in field.ring.generators.items() if not g.support <= constants]
+    parts = (part for value in values for part in split(value.numerator, slots).values())
+    simplest = min(parts, key=lambda part: (part.total_degree(), len(part)), default=field.ring.one)
+    return field.irreducible_factors([simplest])
 
 
 def consistency(
@@ -59,6 +72,7 @@ class _Analysis:
     ) -> None:
         self._scheme, self._field, self._jets = scheme, field, jets
         self._steps = scheme.steps
+        self._nonzero: list[sp.Expr] = []
         self._slots = [field.slot(step) for step in self._steps]
         self._series = expansions(scheme, equations, field, jets, dict.fromkeys(self._steps, 1))
         # A difference over m steps has a derivative of order at most m as its first term.
@@ -87,10 +101,8 @@ class _Analysis:
             found = ((step, self._accuracy(k, pivots)) for k, step in enumerate(self._steps))
             accuracy = {step: power for step, power in found if power}
             reference = next(iter(accuracy.values()), 1)
-            weights = (
-                sp.Rational(reference, accuracy.get(step, reference)) for step in self._steps
-            )
-            return Consistency(accuracy, (), tuple(weights))
+            powers = (sp.Rational(reference, accuracy.get(step, reference)) for step in self._steps)
+            return Consistency(accuracy, (), tuple(powers), tuple(self._nonzero))
         is_trivial = all(
             len(table[pivot].numerator) == 1 for table, pivot in zip(tables, pivots, strict=True)
         )
@@ -99,7 +111,20 @@ class _Analysis:
             m for m in ratios if not any(o != m and all(map(int.__le__, o, m)) for o in ratios)
         ]
         conditions = (sp.Mul(*map(sp.Pow, self._steps, monomial)) for monomial in worst)
-        return Consistency(None, tuple(conditions), self._balanced(errors, is_trivial))
+        for ratio in worst:
+            places = (tuple(map(int.__add__, ratio, pivot)) for pivot in pivots)
+            self._rests_on(t[place] for t, place in zip(tables, places, strict=True) if place in t)
+        weights = self._balanced(errors, is_trivial)
+        return Consistency(None, tuple(conditions), weights, tuple(self._nonzero))
+
+    def _rests_on(self, terms: Iterable[Element]) -> None:
+        self._nonzero += kept_from_vanishing(self._scheme, self._field, terms)
+
+    def _leading_power(self, time: sp.Symbol | None, gammas: Sequence[Series]) -> int | None:
+        pis = pi_forms(self._field, self._jets, time, gammas)
+        if power := leading_power(pis):
+            self._rests_on(pi[power] for pi in pis)
+        return power
 
     def _terms(self, series: Series, degrees: range) -> dict[_Monomial, Element]:
         field = self._field
@@ -152,8 +177,8 @@ class _Analysis:
             # An error that vanishes on the solutions does not count: eliminate along any axis.
             for variable in self._scheme.independent:
                 with suppress(UnsupportedError, RecursionError):
-                    return leading_power(pi_forms(self._field, self._jets, variable, gammas))
-        return leading_power(pi_forms(self._field, self._jets, self._scheme.time, gammas))
+                    return self._leading_power(variable, gammas)
+        return self._leading_power(self._scheme.time, gammas)
 
     def _balanced(self, errors: set[_Monomial], is_trivial: bool) -> tuple[sp.Rational, ...]:
         """The largest last step that makes the error smallest, with the other steps all alike."""

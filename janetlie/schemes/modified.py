@@ -9,6 +9,7 @@ import sympy as sp
 
 from janetlie.errors import InvalidInputError, UnsupportedError
 from janetlie.field import Element, Field
+from janetlie.lie.cleared import cleared
 from janetlie.lie.jets import Jets
 from janetlie.lie.leaders import solution_manifolds
 from janetlie.lie.manifold import HeldLeaderError
@@ -20,6 +21,7 @@ from janetlie.schemes.consistency import (
     Consistency,
     check_differential,
     consistency,
+    kept_from_vanishing,
     leading_power,
 )
 from janetlie.schemes.elimination import pi_forms, time_derivatives, time_leaders
@@ -84,8 +86,8 @@ def modified_equation(scheme: Scheme) -> Modified:
 
 
 def _expand(scheme: Scheme, field: Field, jets: Jets) -> Modified:
-    cleared = [without_mixed_denominators(equation, scheme.steps) for equation in scheme.scheme]
-    equations = [equation for equation, _ in cleared]
+    multiplied = [without_mixed_denominators(equation, scheme.steps) for equation in scheme.scheme]
+    equations = [equation for equation, _ in multiplied]
     found = consistency(scheme, equations, field, jets)
     weights = scheme.scaling or found.weights
     unit = int(sp.ilcm(1, *(weight.q for weight in weights)))  # the power of eps in the first step
@@ -116,7 +118,9 @@ def _expand(scheme: Scheme, field: Field, jets: Jets) -> Modified:
             "The scheme does not approximate the equation that was meant. "
             "What is said here is about its own limit."
         )
-    nonzero = field.irreducible_factors(divisor.numerator for divisor in divisors)
+    nonzero = [*field.irreducible_factors(d.numerator for d in divisors), *found.nonzero]
+    if scheme.order is None:
+        nonzero += kept_from_vanishing(scheme, field, (pi[highest] for pi in pis))
     return Modified(
         limit,
         tuple(map(sp.Add, *(terms(gammas, k) for k in range(highest + 1)))),
@@ -126,13 +130,13 @@ def _expand(scheme: Scheme, field: Field, jets: Jets) -> Modified:
             if any(pi[k] for pi in pis)
         ),
         tuple(expanded),
-        tuple(converted(d) / cleared[k][1] for k, d in zip(expanded, divisors, strict=True)),
+        tuple(converted(d) / multiplied[k][1] for k, d in zip(expanded, divisors, strict=True)),
         found,
         tuple(weights),
         sp.Rational(highest, unit) if scheme.order is None else scheme.order,
         matches,
         Premises(
-            tuple(expr for expr in nonzero if expr not in scheme.steps),
+            tuple(expr for expr in dict.fromkeys(nonzero) if expr not in scheme.steps),
             tuple(expr for expr in field.positive if expr not in scheme.steps),
             tuple(notes),
         ),
@@ -213,11 +217,12 @@ def have_same_solutions(scheme: Scheme, first: Forms, second: Forms) -> bool:
     """Whether two systems in the variables of the scheme imply each other."""
 
     def decide(field: Field, jets: Jets) -> bool:
-        systems = [[field(jets.from_functions(e)).numerator for e in s] for s in (first, second)]
+        exprs = (map(jets.from_functions, forms) for forms in (first, second))
+        systems = [[cleared(field, jets, expr) for expr in system] for system in exprs]
         return not any(
-            any(component.reduce(other))
+            any(component.reduce([equation.numerator for equation in other]))
             for one, other in (systems, systems[::-1])
-            for component in solution_manifolds(field, jets, one)
+            for component in solution_manifolds(field, jets, *zip(*one, strict=True))
         )
 
     try:

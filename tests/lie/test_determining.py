@@ -138,6 +138,20 @@ def test_a_square_root_cannot_be_negative(text):
         reduced(text)
 
 
+@pytest.mark.parametrize(
+    ("text", "is_warned"),
+    [
+        ("y'' = y'*sqrt(y'^2 + a*y' + 1)", True),  # 8 symmetries at a = 2
+        ("u_t = (1 + exp(u_x))^a", True),  # one more at a = 1
+        ("u_t = u_x^a*u_xx", False),
+        ("y'' = a*sqrt(y'^2 + 1)", False),
+    ],
+)
+def test_constants_that_can_relate_functions_of_derivatives_are_named(text, is_warned):
+    notes = reduced(text).premises().notes
+    assert any("Special values of a can relate" in note for note in notes) == is_warned
+
+
 def test_a_cube_root_can_be_negative():
     assert reduced("y''^(1/3) = -1").free_data.dimension == 8
 

@@ -346,3 +346,16 @@ def test_the_residual_of_a_nonlinear_scheme_falls_at_the_predicted_rate(c, order
 
     coarse, fine = residual(sp.Rational(1, 10**6)), residual(sp.Rational(1, 10**7))
     assert float(sp.log(abs(coarse / fine), 10)) == pytest.approx(order + 1, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "assumptions"),
+    [
+        (f"{FORWARD} = (a*(u[n,i+1] - u[n,i]) + (1 - a)*(u[n,i] - u[n,i-1]))/h", ["2*a - 1"]),
+        (f"{FORWARD} = (1 - a)*{SECOND} + a*{SECOND.replace('[n,', '[n+1,')}", ["2*a - 1"]),
+        (f"u[n+1,i] = u[n,i] + a*h^2*{SECOND} + tau*(u[n,i+1] - u[n,i-1])/(2*h)", ["a"]),
+        (f"{FORWARD} = {SECOND}", []),
+    ],
+)
+def test_constants_that_remove_the_leading_error_are_excluded(scheme, assumptions):
+    assert jl.modified_equation(scheme).to_json()["assumptions"] == assumptions
