@@ -14,7 +14,7 @@ from janetlie.report.free_data import dimension_of
 from janetlie.results.base import FrozenMap, Result
 from janetlie.results.compare import ComparedScheme, SchemeTable
 from janetlie.schemes.comparison import Comparer
-from janetlie.schemes.modified import Forms, have_same_solutions
+from janetlie.schemes.modified import Forms, region_of_agreement
 
 
 def compare(
@@ -78,7 +78,7 @@ def _difference(first: Comparer, problem: Problem, equations: Forms) -> str:
         return "kind: one is a linear system"
     if (problem.independent, problem.dependent) != (scheme.independent, scheme.dependent):
         return "their variables, or the order of them"
-    if not have_same_solutions(scheme, first.modified.limit, equations):
+    if region_of_agreement(scheme, first.modified.limit, equations) is None:
         return "the equation that they approximate"
     moved = ({p.symbol for p in each.parameters} & {*each.constants} for each in (problem, scheme))
     if isinstance(problem, Scheme) and next(moved) != next(moved):

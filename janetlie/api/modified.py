@@ -24,9 +24,12 @@ def modified_of(pipeline: Pipeline) -> ModifiedEquation:
     scheme, modified = pipeline.scheme, pipeline.modified
     jets = Jets(scheme.independent, scheme.dependent)
     premises = unstated(modified.premises, scheme, jets.from_functions)
+    nonzero, positive = (
+        tuple(map(jets.to_functions, exprs)) for exprs in (premises.nonzero, premises.positive)
+    )
     return ModifiedEquation(
         problem=scheme,
         seconds=pipeline.seconds,
         _modified=modified,
-        _premises=replace(premises, nonzero=tuple(map(jets.to_functions, premises.nonzero))),
+        _premises=replace(premises, nonzero=nonzero, positive=positive),
     )

@@ -11,6 +11,7 @@ from janetlie.field.constraints import Constraint
 from janetlie.field.derivation import Derivation
 from janetlie.field.element import Element
 from janetlie.field.plan import Plan, PlanChangedError
+from janetlie.field.polynomials import Poly
 from janetlie.field.special import special_derivative
 from janetlie.field.tower import Powers, Tower
 from janetlie.problem.functions import (
@@ -66,6 +67,7 @@ class Converter:
     def __init__(self, size: int, plan: Plan, strict: bool) -> None:
         self.tower = Tower(size, plan, self)
         self.signs: list[sp.Expr] = []  # taken to be positive in order to remove an abs
+        self.divisors: list[Poly] = []
         self.rename: _Rule = lambda expr: expr
         self._strict = strict
         self._done: dict[sp.Expr, Element] = {}
@@ -97,7 +99,9 @@ class Converter:
                 total = total + other if expr.is_Add else total * other
             return total
         if expr.is_Pow and expr.exp.is_Integer:
-            return self(expr.base) ** int(expr.exp)
+            base, power = self(expr.base), int(expr.exp)
+            self.divisors += [base.numerator] * (power < 0)
+            return base**power
         if expr.is_Pow:
             return self._power(*map(self.rename, expr.args))
         if expr is sp.E:

@@ -69,7 +69,7 @@ class Field:
 
     def _related_plan(self) -> Plan:
         plan = self._tower.plan.copy()
-        for expr in (*self._converter.signs, *self._tower.bases):
+        for expr in self.taken_positive:
             plan.region.require(expr)
         return plan
 
@@ -129,10 +129,19 @@ class Field:
         return [generator.expr for generator in self.ring.generators.values()]
 
     @property
+    def taken_positive(self) -> list[sp.Expr]:
+        """The signs that roots, logarithms and absolute values rest on."""
+        return list(dict.fromkeys([*self._converter.signs, *self._tower.bases]))
+
+    @property
     def positive(self) -> list[sp.Expr]:
-        """What was taken to be positive, where that is not plain."""
-        taken = dict.fromkeys([*self._converter.signs, *self._tower.bases])
-        return [expr for expr in taken if not _plainly_positive(expr)]
+        """Those of them that are not plain."""
+        return [expr for expr in self.taken_positive if not _plainly_positive(expr)]
+
+    @property
+    def divisors(self) -> list[Poly]:
+        """What the expressions converted so far divide by, also where that cancels."""
+        return self._converter.divisors
 
     def sign(self, expr: sp.Expr) -> int:
         """The sign at the point that stands for the region, or 0 where the value is not real."""

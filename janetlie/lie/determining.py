@@ -12,11 +12,13 @@ from janetlie.field.sparse import Labels, Monomial
 from janetlie.janet import Ranking
 from janetlie.lie.cleared import cleared
 from janetlie.lie.exponents import argument_rates, coincidences, exponent_conditions
-from janetlie.lie.factors import essential_factors, is_definite, may_vanish, needs_a_negative_root
-from janetlie.lie.jets import Jets
-from janetlie.lie.leaders import holders_to_invert, released, solution_manifolds
+from janetlie.lie.factors import essential_factors, is_definite, may_vanish
+from janetlie.lie.jets import Jets, JetSymbol
+from janetlie.lie.leaders import solution_manifolds
 from janetlie.lie.manifold import HeldLeaderError, Manifold
 from janetlie.lie.prolongation import Prolongation
+from janetlie.lie.release import Rewriting
+from janetlie.lie.signs import within_region
 from janetlie.lie.splitting import Numbering, Part, parts_of, unsplit_jets
 from janetlie.linear.given import region_of, time_last
 from janetlie.linear.space import Space, Unknown, ranking_of
@@ -82,18 +84,17 @@ def working(
     branching: Collection[sp.Basic] = (),
 ) -> Working:
     jets = Jets(problem.independent, problem.dependent)
-    exprs = list(equations)
-    earlier = _Rewriting()
+    rewriting, jet = Rewriting(equations), None
     for _ in range(_MOST_REWRITINGS):
         try:
-            return _Derivation(problem, jets, exprs, parameters, branching, earlier).run()
+            return _Derivation(problem, jets, rewriting, parameters, branching).run()
         except HeldLeaderError as obstacle:
-            exprs = [jets.from_functions(expr) for expr in exprs]
-            earlier.inverted |= holders_to_invert(exprs, obstacle)
-            exprs, earlier.jet = released(exprs, obstacle), obstacle.jet
+            rewriting.equations = [jets.from_functions(expr) for expr in rewriting.equations]
+            rewriting.release(obstacle)
+            jet = obstacle.jet
         except _OneBranchError as branch:
-            exprs, earlier.premises = [branch.equation], branch.premises
-    raise UnsupportedError(f"cannot solve for {earlier.jet}, which occurs inside a function")
+            rewriting.equations, rewriting.premises = [branch.equation], branch.premises
+    raise UnsupportedError(f"cannot solve for {jet}, which occurs inside a function")
 
 
 def _infinitesimals(
@@ -135,27 +136,18 @@ class _OneBranchError(Exception):
         self.equation, self.premises = equation, premises
 
 
-class _Rewriting:
-    """What it took to rewrite the equations so that they can be solved for their leaders."""
-
-    def __init__(self) -> None:
-        self.jet: sp.Symbol | None = None  # the last that stood inside a function
-        self.inverted: set[sp.Expr] = set()
-        self.premises = Premises()
-
-
 class _Derivation:
     def __init__(
         self,
         problem: Equation | Scheme,
         jets: Jets,
-        equations: list[sp.Expr],
+        rewriting: Rewriting,
         parameters: Sequence[Parameter],
         branching: Collection[sp.Basic],
-        earlier: _Rewriting,
     ) -> None:
-        self._problem, self._jets, self._equations = problem, jets, equations
-        self._branching, self._earlier = branching, earlier
+        self._problem, self._jets, self._equations = problem, jets, rewriting.equations
+        self._branching, self._rewriting = branching, rewriting
+        self._region = [*map(jets.from_functions, region_of(problem)), *rewriting.positive]
         self._variables = [*jets.independent, *jets.dependent, *(p.symbol for p in parameters)]
         self._unknowns = _infinitesimals(problem, jets, parameters)
         count = len(jets.independent)
@@ -172,20 +164,15 @@ class _Derivation:
         atoms = {*leaves.jets.values(), *leaves.others}
         order = max((jets.order(atom) for atom in atoms if atom in jets.places), default=0)
         expected = len(jets.functions) * comb(len(jets.independent) + order, order)
-        region = [jets.from_functions(expr) for expr in region_of(self._problem)]
         size = len(atoms) + len(self._variables) + expected * min(2, len(self._equations)) + 4
-        return Field.run(self._derive, size, region)
+        return Field.run(self._derive, size, self._region)
 
     def _derive(self, field: Field) -> Working:
         field.read_through(self._jets.from_functions)
         labels = Labels(field.ring, 1 + len(self._variables))
         for variable in self._variables:
             field(variable)
-        quotients = [cleared(field, self._jets, expr) for expr in self._equations]
-        equations, dropped = self._prepared(field, [q.numerator for q in quotients])
-        components = solution_manifolds(
-            field, self._jets, equations, (q.denominator for q in quotients)
-        )
+        equations, dropped, components = self._solutions(field)
         if len(components) == 1 and (branch := components[0].only_real_branch()) is not None:
             raise _OneBranchError(branch, self._premises(field, dropped, [], []))
         unsplit = unsplit_jets(field, self._jets.proper, self._branching) if self._branching else []
@@ -218,6 +205,20 @@ class _Derivation:
         further = range(len(self._variables), len(self._variables) + extra)
         return Ranking(chosen.blocks, [*further, *chosen.variables], chosen.lexicographic)
 
+    def _solutions(self, field: Field) -> tuple[list[Poly], list[Poly], list[Manifold]]:
+        """The equations, the factors that they have lost, and the components of their solutions."""
+        jets = self._jets
+        quotients = [cleared(field, jets, expr) for expr in self._equations]
+        nonzero = [*field.divisors, *(quotient.denominator for quotient in quotients)]
+        equations, dropped = self._prepared(field, [quotient.numerator for quotient in quotients])
+        assumed = [(jets.from_functions(c.expr), c.relation) for c in self._problem.assume]
+        assumed = [(expr, sign) for expr, sign in assumed if expr.has(JetSymbol)]
+        stated = [*self._rewriting.nonzero, *(e for e, sign in assumed if sign == "!=")]
+        nonzero += [field(expr).numerator for expr in stated]
+        may_be_zero = [*self._rewriting.positive, *(e for e, sign in assumed if sign == ">=")]
+        components = solution_manifolds(field, jets, equations, nonzero)
+        return equations, dropped, within_region(field, components, self._region, may_be_zero)
+
     def _prepared(self, field: Field, numerators: list[Poly]) -> tuple[list[Poly], list[Poly]]:
         """The equations without repeated factors, and what else was dropped."""
         equations, all_dropped = [], []
@@ -227,10 +228,12 @@ class _Derivation:
                 continue
             factors = essential_factors(field, self._jets, poly)
             name = f"equation {number}" if is_system else "the equation"
+            if not factors.kept and self._jets.occurring(field, poly):
+                raise UnsupportedError(
+                    f"{name} sets a root, a power or an exponential to zero; set its base to zero"
+                )
             if not factors.kept:
                 raise UnsupportedError(f"{name} has no derivative; use it to eliminate a variable")
-            if all(needs_a_negative_root(field, factor) for factor in factors.kept):
-                raise InvalidInputError(f"{name} has no solution, as a square root is not negative")
             # In a system, another equation may make a factor of lower order vanish.
             lower = [f for f in factors.dropped if is_system and self._is_differential(field, f)]
             equations.append(field.ring.reduce(sp.prod([*factors.kept, *lower])))
@@ -269,17 +272,17 @@ class _Derivation:
             remarks += coincidences(field, self._jets.proper, self._variables)
         nonzero = field.irreducible_factors(divisors)
         own = Premises(tuple(nonzero), tuple(field.positive), tuple(remarks))
-        return self._earlier.premises + own
+        return self._rewriting.premises + own
 
     def _may_have_false_branches(self, components: list[Manifold]) -> bool:
-        inverts_a_root = any(h.is_Pow and h.exp.is_Rational for h in self._earlier.inverted)
+        inverts_a_root = any(h.is_Pow and h.exp.is_Rational for h in self._rewriting.inverted)
         has_roots = inverts_a_root or any(c.solves_for_a_root for c in components)
         has_branches = len(components) > 1 or any(c.has_separate_branches for c in components)
         return has_roots and has_branches
 
     def _remarks(self, components: list[Manifold], has_lower_factors: bool) -> list[str]:
         remarks = []
-        if any(isinstance(holder, _MANY_TO_ONE) for holder in self._earlier.inverted):
+        if any(isinstance(holder, _MANY_TO_ONE) for holder in self._rewriting.inverted):
             remarks.append(
                 "To solve for a derivative, the principal branch of an inverse is taken."
             )

@@ -60,7 +60,6 @@ def may_vanish(field: Field, factor: Poly) -> bool:
 
 def is_definite(field: Field, factor: Poly) -> bool:
     """Whether `factor` has no real zero, by Sturm's rule or by the signs of its terms."""
-    generators = field.ring.generators
     terms = list(sparse_terms(factor))
     if not terms or terms[-1][1]:  # no constant term
         return False
@@ -68,31 +67,34 @@ def is_definite(field: Field, factor: Poly) -> bool:
         powers = {(sum(power for _, power in monomial),): number for number, monomial in terms}
         if not sp.Poly(powers, sp.Dummy()).count_roots():
             return True
+    return has_positive_terms(field, factor)
+
+
+def has_positive_terms(field: Field, poly: Poly) -> bool:
+    """Whether no term of `poly` can be negative."""
+    generators = field.ring.generators
     return all(
         number > 0
         and all(
             power % 2 == 0 or isinstance(generators[slot].expr, sp.exp | sp.Pow)
             for slot, power in monomial
         )
-        for number, monomial in terms
+        for number, monomial in sparse_terms(poly)
     )
 
 
-def needs_a_negative_root(field: Field, factor: Poly) -> bool:
-    """Whether `factor` is like `sqrt(u_x) + 1`. An odd root can be negative."""
-    roots = [g for g in field.ring.generators.values() if g.expr.is_Pow and g.expr.exp.is_Rational]
-    degrees = [g.expr.exp.q for g in roots if g.support and factor.derivative(g.slot)]
-    return bool(degrees) and all(q % 2 == 0 for q in degrees) and is_definite(field, factor)
-
-
-def hides_a_factor(field: Field, jets: Jets, poly: Poly, slot: int) -> bool:
-    """Whether the coefficients of one generator share a factor of the highest order.
+def hides_a_factor(
+    field: Field, jets: Jets, poly: Poly, slot: int, nonzero: Sequence[Poly]
+) -> bool:
+    """Whether the coefficients of a generator share a factor of the highest order that can vanish.
 
     Factoring misses it if it holds a root or a cosine, as in `(u_t - sqrt(2))*(u_x - sqrt(2))`.
     """
     if not field.ring.radicals:
         return False
     *lower, initial = coefficients_in(poly, slot)
+    for known in nonzero:
+        initial //= initial.gcd(known ** int(initial.total_degree()))
     highest = max(map(jets.order, jets.occurring(field, poly)))
     return any(
         not any(field.ring.reduce(initial.resultant(c, field.slot(jet))) for c in lower if c)

@@ -1,4 +1,4 @@
-"""The choice of the derivatives to solve for, and their release from inside functions."""
+"""The choice of the derivatives to solve for, and the components that this gives."""
 
 import functools
 import itertools
@@ -18,7 +18,6 @@ from janetlie.lie.manifold import (
     SearchTooLargeError,
     solving_efforts,
 )
-from janetlie.problem.functions import INVERSES, substitute
 
 _RANKINGS_TRIED = 4
 _MOST_SINGULAR_STEPS = 3
@@ -30,7 +29,7 @@ def solution_manifolds(
 ) -> list[Manifold]:
     """The components of the solutions, under the ranking that makes them simplest.
 
-    Those on which one of the equations' `denominators` vanishes are left out.
+    Those on which one of the `denominators` vanishes are left out.
     """
     components = _components(field, jets, equations, _MOST_SINGULAR_STEPS)
     if not components:
@@ -40,11 +39,19 @@ def solution_manifolds(
     divisors = [poly for poly in denominators if jets.occurring(field, poly)]
     distinct: list[Manifold] = []
     for component in components:
-        component.nonzero += divisors
+        if component.misses_a_factor(divisors):
+            raise UnsupportedError(
+                "the equation is a product whose factors hold roots or cosines; give each factor "
+                "as a problem of its own"
+            )
         if component.avoids(divisors) and not any(known.contains(component) for known in distinct):
             distinct = [*(known for known in distinct if not component.contains(known)), component]
     if not distinct:
-        raise InvalidInputError("a denominator vanishes wherever the equations would hold")
+        raise InvalidInputError(
+            "wherever the equations would hold, a denominator vanishes or an assumption fails"
+        )
+    for component in distinct:
+        component.nonzero += divisors
     return distinct
 
 
@@ -76,7 +83,11 @@ def _components(field: Field, jets: Jets, equations: Sequence[Poly], steps: int)
             "the system has no generic solutions, and janetlie could not sort out its singular ones"
         )
     for factor in singular.values():
-        for component in _components(field, jets, [*equations, factor], steps - 1):
+        try:
+            parts = _components(field, jets, [*equations, factor], steps - 1)
+        except HeldLeaderError as obstacle:  # its value would hold for this factor only
+            raise HeldLeaderError(obstacle.jet) from None
+        for component in parts:
             component.hidden.append(factor)
             component.nonzero += [p for p in divisors if not jets.occurring(field, p)]
             components.append(component)
@@ -147,65 +158,3 @@ def _effort(
     clashes = len(solved) - len({jets.places[jet][0] for _, jet in solved})
     below_top = sum(jets.order(jet) < max(map(jets.order, efforts)) for efforts, jet in solved)
     return held, degree, jets_in_initials, clashes, sizes[0], below_top, sizes[1]
-
-
-def holders_to_invert(equations: Sequence[sp.Expr], obstacle: HeldLeaderError) -> set[sp.Expr]:
-    """The functions that `released` may invert, which can lose branches or add some."""
-    if obstacle.value is not None:
-        return set()
-    return set().union(*(_holders(equation, obstacle.jet) for equation in equations))
-
-
-def released(equations: Sequence[sp.Expr], obstacle: HeldLeaderError) -> list[sp.Expr]:
-    """Equivalent equations in which the leader occurs inside no function."""
-    jet, value = obstacle.jet, obstacle.value
-    result = list(equations)
-    for number, equation in enumerate(equations):
-        holders = sorted(_holders(equation, jet), key=sp.default_sort_key)
-        if holders and value is not None:
-            result[number] = substitute(equation, {h: substitute(h, {jet: value}) for h in holders})
-        elif holders:
-            result[number] = _inverted(equation, jet, holders)
-            break
-    return result
-
-
-def _holders(expr: sp.Expr, jet: sp.Symbol) -> set[sp.Expr]:
-    """The outermost functions and roots in `expr` that depend on `jet`."""
-    if expr == jet or not expr.has(jet):
-        return set()
-    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
-        return set().union(*(_holders(argument, jet) for argument in expr.args))
-    return {expr}
-
-
-def _inverted(equation: sp.Expr, jet: sp.Symbol, holders: list[sp.Expr]) -> sp.Expr:
-    holder, unknown = holders[0], sp.Dummy()
-    if holder.is_Pow and holder.exp.is_Rational:
-        powers = [h for h in holders if h.is_Pow and h.base == holder.base and h.exp.is_Rational]
-        degree = sp.ilcm(1, *(power.exp.q for power in powers))
-        rational = equation.xreplace({power: unknown ** (power.exp * degree) for power in powers})
-        return _resultant(rational, unknown**degree - holder.base, unknown)
-    outside = sp.numer(sp.together(equation.xreplace({holder: unknown})))
-    slope = outside.diff(unknown)
-    if not (outside.has(jet) or slope.has(unknown)):
-        value = -outside.xreplace({unknown: 0}) / slope
-        if holder.is_Pow and not holder.exp.has(jet):
-            return holder.base - value ** (1 / holder.exp)
-        if holder.is_Pow:
-            return holder.exp * sp.log(holder.base) - sp.log(value)
-        if type(holder) in INVERSES:
-            # Expanded, so that tan(1 - atan(u_x)) is seen to be rational in u_x.
-            return holder.args[0] - sp.expand_trig(INVERSES[type(holder)](value))
-    raise UnsupportedError(
-        f"cannot solve for {jet}, which occurs inside {holder}; rewrite the equation as a "
-        "polynomial in one of its derivatives"
-    )
-
-
-def _resultant(first: sp.Expr, second: sp.Expr, unknown: sp.Symbol) -> sp.Expr:
-    def eliminate(field: Field) -> sp.Expr:
-        left, right = field(first).numerator, field(second).numerator
-        return field.expanded(field.ring.reduce(left.resultant(right, field.slot(unknown))))
-
-    return Field.run(eliminate, size=16)

@@ -29,10 +29,15 @@ _LARGEST_PRODUCT = 20_000_000  # terms of a remainder times terms of what reduce
 
 
 class HeldLeaderError(Exception):
-    """A derivative that must be eliminated occurs inside a function. It may have a `value`."""
+    """A derivative that must be eliminated occurs inside a function.
 
-    def __init__(self, jet: sp.Symbol, value: sp.Expr | None = None) -> None:
-        self.jet, self.value = jet, value
+    It may have a `value` for all solutions on which nothing in `nonzero` vanishes.
+    """
+
+    def __init__(
+        self, jet: sp.Symbol, value: sp.Expr | None = None, nonzero: Sequence[sp.Expr] = ()
+    ) -> None:
+        self.jet, self.value, self.nonzero = jet, value, nonzero
 
 
 class SearchTooLargeError(Exception):
@@ -137,6 +142,17 @@ class Manifold:
             return base - power * RealAbs(power) ** (sp.Rational(1, solved.degree) - 1)
         return base - power ** (1 / (root * solved.degree))
 
+    @property
+    def equations(self) -> list[Poly]:
+        return [solved.poly for solved in self._solved.values()]
+
+    def misses_a_factor(self, nonzero: Sequence[Poly]) -> bool:
+        """Whether a single equation has another component, on which none of `nonzero` vanishes."""
+        return not self._ranking and any(
+            hides_a_factor(self.field, self.jets, solved.poly, solved.slot, nonzero)
+            for solved in self._solved.values()
+        )
+
     def eliminates(self, jet: sp.Symbol) -> bool:
         return self._reducer(jet) is not None
 
@@ -165,11 +181,6 @@ class Manifold:
     def _insert(self, poly: Poly, is_factor: bool) -> list[Poly]:
         """Solve an equation for its leader. Returns the equations that must be looked at again."""
         solved = self._solve_for(self._leader(poly), poly)
-        if not self._ranking and hides_a_factor(self.field, self.jets, poly, solved.slot):
-            raise UnsupportedError(
-                "the equation is a product whose factors hold roots or cosines; give each factor "
-                "as a problem of its own"
-            )
         slope = poly.derivative(solved.slot)
         self.nonzero += [solved.initial, *([slope] if solved.degree > 1 else [])]
         # Where two factors vanish together, the invariance of their product says nothing.
@@ -305,7 +316,7 @@ class Manifold:
         held = {jet for g in present if g.symbol is None for jet in g.support}
         for jet in sorted(held, key=lambda jet: jet.name):
             if isinstance(jet, JetSymbol) and (solved := self._reducer(jet)):
-                raise HeldLeaderError(jet, self._value(solved))
+                raise self._obstacle(solved)
         return polys
 
     def _pseudo_remainders(self, polys: list[Poly], solved: _Solved) -> list[Poly]:
@@ -350,12 +361,13 @@ class Manifold:
         lower = self._reducer(self.jets.shifted(jet, variable, -1)) or self._solved[source]
         return self._total[variable].scaled([lower.poly])[0][0]
 
-    def _value(self, solved: _Solved) -> sp.Expr | None:
-        leader = self.field.ring.generators[solved.slot]
-        if solved.degree > 1 or leader.expr != solved.jet:
-            return None
-        rest = solved.initial * leader.poly - solved.poly
-        return self.field.expanded(self.field.element(rest, solved.initial))
+    def _obstacle(self, solved: _Solved) -> HeldLeaderError:
+        field, leader = self.field, self.field.ring.generators[solved.slot]
+        if solved.degree > 1 or leader.expr != solved.jet or self.hidden:
+            return HeldLeaderError(solved.jet)
+        value = field.element(solved.initial * leader.poly - solved.poly, solved.initial)
+        nonzero = list(map(field.expanded, self.nonzero))
+        return HeldLeaderError(solved.jet, field.expanded(value), nonzero)
 
 
 def held_symbols(field: Field, poly: Poly) -> set[sp.Symbol]:

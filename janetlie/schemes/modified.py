@@ -13,6 +13,7 @@ from janetlie.lie.cleared import cleared
 from janetlie.lie.jets import Jets
 from janetlie.lie.leaders import solution_manifolds
 from janetlie.lie.manifold import HeldLeaderError
+from janetlie.lie.signs import within_region
 from janetlie.linear.given import region_of
 from janetlie.linear.system import Premises
 from janetlie.problem.model import Scheme
@@ -112,7 +113,9 @@ def _expand(scheme: Scheme, field: Field, jets: Jets) -> Modified:
         return tuple(converted(form[power]) for form in forms)
 
     limit = terms(gammas, 0)
-    matches = have_same_solutions(scheme, limit, scheme.equations) if scheme.equations else None
+    region = region_of_agreement(scheme, limit, scheme.equations or limit)
+    matches = region is not None if scheme.equations else None
+    positive = dict.fromkeys([*field.positive, *(region or ())])
     if matches is False:
         notes.append(
             "The scheme does not approximate the equation that was meant. "
@@ -137,7 +140,7 @@ def _expand(scheme: Scheme, field: Field, jets: Jets) -> Modified:
         matches,
         Premises(
             tuple(expr for expr in dict.fromkeys(nonzero) if expr not in scheme.steps),
-            tuple(expr for expr in field.positive if expr not in scheme.steps),
+            tuple(expr for expr in positive if expr not in scheme.steps),
             tuple(notes),
         ),
     )
@@ -213,20 +216,21 @@ def _step_factor(scheme: Scheme, field: Field, limit: Element) -> Element:
     return field(factor.as_independent(*scheme.steps, as_Add=False)[1])
 
 
-def have_same_solutions(scheme: Scheme, first: Forms, second: Forms) -> bool:
-    """Whether two systems in the variables of the scheme imply each other."""
+def region_of_agreement(scheme: Scheme, first: Forms, second: Forms) -> list[sp.Expr] | None:
+    """Two systems imply each other where these expressions are positive; None if they do not."""
 
-    def decide(field: Field, jets: Jets) -> bool:
+    def decide(field: Field, jets: Jets) -> list[sp.Expr] | None:
         exprs = (map(jets.from_functions, forms) for forms in (first, second))
         systems = [[cleared(field, jets, expr) for expr in system] for system in exprs]
-        return not any(
-            any(component.reduce([equation.numerator for equation in other]))
-            for one, other in (systems, systems[::-1])
-            for component in solution_manifolds(field, jets, *zip(*one, strict=True))
-        )
+        for one, other in (systems, systems[::-1]):
+            components = solution_manifolds(field, jets, *zip(*one, strict=True))
+            for component in within_region(field, components, ()):
+                if any(component.reduce([equation.numerator for equation in other])):
+                    return None
+        return field.positive
 
     try:
-        return first == second or in_jet_field(scheme, decide)
+        return [] if first == second else in_jet_field(scheme, decide)
     except HeldLeaderError as obstacle:
         raise UnsupportedError(
             f"cannot compare the equations: {obstacle.jet} occurs inside a function"

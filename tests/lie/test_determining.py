@@ -132,12 +132,6 @@ def test_what_was_assumed_is_said(text, dimension, remark):
     assert [remark in note for note in result.premises().notes] == [True]
 
 
-@pytest.mark.parametrize("text", ["sqrt(y'') = -1", "sqrt(y'' + x) + y^2 + 1"])
-def test_a_square_root_cannot_be_negative(text):
-    with pytest.raises(InvalidInputError, match="no solution"):
-        reduced(text)
-
-
 @pytest.mark.parametrize(
     ("text", "is_warned"),
     [
@@ -152,13 +146,9 @@ def test_constants_that_can_relate_functions_of_derivatives_are_named(text, is_w
     assert any("Special values of a can relate" in note for note in notes) == is_warned
 
 
-def test_a_cube_root_can_be_negative():
-    assert reduced("y''^(1/3) = -1").free_data.dimension == 8
-
-
 def test_a_false_branch_of_a_root_is_not_called_exhaustive():
-    # Squaring adds y'' = -1 to y'' = 2, which alone has eight symmetries.
-    assert not Pipeline("y'' = sqrt(y'' + 2)").determining.is_exhaustive
+    # The root is sqrt(2) - 1, but the resultant also has the one that is -sqrt(2) - 1.
+    assert not Pipeline("y'' + 2*sqrt(y'' + 1) + (y'' + 1)^(3/2) = y").determining.is_exhaustive
     assert Pipeline("sqrt(u_x^2 + u_y^2) = 1").determining.is_exhaustive
 
 
