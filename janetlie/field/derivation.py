@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import sympy as sp
 
 from janetlie.field.element import Element, common_denominator
-from janetlie.field.polynomials import Poly, slots_among, sum_of
+from janetlie.field.polynomials import Poly, product, slots_among, sum_of
 from janetlie.field.ring import Generator, Ring
 
 
@@ -15,13 +15,14 @@ class Derivation:
     def __init__(self, ring: Ring, rate: Callable[[sp.Symbol], Element | None]) -> None:
         self.ring = ring
         self._rate = rate
+        self._zero = Element(ring, ring.zero)
         self._rates: dict[int, Element] = {}
 
     def __call__(self, element: Element) -> Element:
         numerator, denominator = element.numerator, element.denominator
         (top, bottom), scale = self.scaled([numerator, denominator])
         if not bottom:
-            return Element(self.ring, top, scale * denominator)
+            return Element(self.ring, top, product(scale, denominator))
         top = self.ring.reduce(top * denominator - bottom * numerator)
         return Element(self.ring, top, scale * denominator**2)
 
@@ -33,7 +34,7 @@ class Derivation:
         derivatives = []
         for poly in polys:
             summands = [
-                slope if speed.is_one() else slope * speed
+                product(slope, speed)
                 for (slot, _), speed in zip(moving, speeds, strict=True)
                 if (slope := poly.derivative(slot))
             ]
@@ -47,7 +48,7 @@ class Derivation:
         return rate
 
     def _chain_rule(self, generator: Generator) -> Element:
-        total = Element(self.ring, self.ring.zero)
+        total = self._zero
         if generator.symbol is not None and generator.symbol_value is not None:
             rate = self._rate(generator.symbol) or total
             if generator.symbol_value == generator.poly:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from janetlie.field.polynomials import Poly, cancelled, lcm
+from janetlie.field.polynomials import Poly, cancelled, lcm, product, quotient
 from janetlie.field.ring import Ring
 
 
@@ -45,10 +45,9 @@ class Element:
     def __add__(self, other: Element) -> Element:
         if self.denominator == other.denominator:
             return Element(self.ring, self.numerator + other.numerator, self.denominator)
-        shared = self.denominator.gcd(other.denominator)
-        left, right = other.denominator / shared, self.denominator / shared
-        numerator = self.numerator * left + other.numerator * right
-        return Element(self.ring, numerator, self.denominator * left)
+        left, right = cancelled(other.denominator, self.denominator)
+        numerator = product(self.numerator, left) + product(other.numerator, right)
+        return Element(self.ring, numerator, product(self.denominator, left))
 
     def __sub__(self, other: Element) -> Element:
         return self + -other
@@ -56,10 +55,8 @@ class Element:
     def __mul__(self, other: Element | int) -> Element:
         if isinstance(other, int):
             return Element(self.ring, self.numerator * other, self.denominator)
-        numerator = self.ring.reduce(self.numerator * other.numerator)
-        if other.denominator.is_one():
-            return Element(self.ring, numerator, self.denominator)
-        return Element(self.ring, numerator, self.denominator * other.denominator)
+        numerator = self.ring.reduce(product(self.numerator, other.numerator))
+        return Element(self.ring, numerator, product(self.denominator, other.denominator))
 
     def __truediv__(self, other: Element | int) -> Element:
         if isinstance(other, int):
@@ -78,8 +75,8 @@ class Element:
         if not self:
             raise ZeroDivisionError("division by zero in a field")
         factor = self.ring.rationaliser(self.numerator)
-        norm = self.ring.reduce(self.numerator * factor)
-        return Element(self.ring, self.denominator * factor, norm)
+        norm = self.ring.reduce(product(self.numerator, factor))
+        return Element(self.ring, product(self.denominator, factor), norm)
 
     @property
     def is_rational(self) -> bool:
@@ -99,6 +96,8 @@ def common_denominator(ring: Ring, elements: Iterable[Element]) -> tuple[list[Po
         if element.denominator != denominator:
             denominator = lcm(denominator, element.denominator)
     return [
-        e.numerator if e.denominator == denominator else e.numerator * (denominator / e.denominator)
+        e.numerator
+        if e.denominator == denominator
+        else product(e.numerator, quotient(denominator, e.denominator))
         for e in elements
     ], denominator

@@ -27,6 +27,8 @@ def check_independence(tower: Tower, symbols: Collection[sp.Symbol] | None = Non
     the other symbols: that is what splitting by them needs.
     """
     ring = tower.ring
+    if not ring.radicals and not any(tower.exponents.values()):
+        return
     everything = [g.symbol for g in ring.generators.values() if g.symbol is not None]
     moving = [symbol for symbol in everything if symbols is None or symbol in symbols]
     for exponents in tower.exponents.values():

@@ -14,6 +14,8 @@ from janetlie.field.budget import check_budget
 Poly: TypeAlias = fmpz_mpoly
 Exponents: TypeAlias = tuple[int, ...]
 
+MINUS_ONE: object = -1  # FLINT compares with integers, which its type hints do not say
+
 _SLOT = re.compile(r"g(\d+)")
 
 
@@ -32,6 +34,20 @@ def slots_among(polys: Iterable[Poly]) -> list[int]:
 
 def degree_in(poly: Poly, slot: int) -> int:
     return int(poly.degrees()[slot])
+
+
+def product(left: Poly, right: Poly) -> Poly:
+    """Most factors are 1 or -1, for which FLINT has no short cut."""
+    if left.is_one():
+        return right
+    if right.is_one():
+        return left
+    return -right if left == MINUS_ONE else -left if right == MINUS_ONE else left * right
+
+
+def quotient(dividend: Poly, divisor: Poly) -> Poly:
+    """For a `divisor` that is known to divide."""
+    return dividend if divisor.is_one() else dividend // divisor
 
 
 def sum_of(polys: list[Poly]) -> Poly:
@@ -56,12 +72,13 @@ def lcm(left: Poly, right: Poly) -> Poly:
     check_budget()
     if left.is_one() or right.is_one() or left == right:
         return right if left.is_one() else left
-    return left * (right // left.gcd(right))
+    return product(left, cancelled(right, left)[0])
 
 
 def cancelled(top: Poly, bottom: Poly) -> tuple[Poly, Poly]:
     """Both without their greatest common divisor."""
-    if bottom.is_one() or (shared := top.gcd(bottom)).is_one():
+    is_unit = bottom.is_one() or top.is_one() or top == MINUS_ONE
+    if is_unit or (shared := top.gcd(bottom)).is_one():
         return top, bottom
     return top // shared, bottom // shared
 
@@ -75,10 +92,10 @@ def divide_out(poly: Poly, factor: Poly) -> tuple[Poly, int]:
     """The cofactor of the highest power of `factor` that divides `poly`, and that power."""
     power = 0
     while True:
-        quotient, remainder = divmod(poly, factor)
+        cofactor, remainder = divmod(poly, factor)
         if remainder:
             return poly, power
-        poly, power = quotient, power + 1
+        poly, power = cofactor, power + 1
 
 
 def irreducible_factors(poly: Poly) -> list[tuple[Poly, int]]:
@@ -126,16 +143,16 @@ def split(poly: Poly, slots: Sequence[int]) -> dict[Exponents, Poly]:
     for place, slot in present:
         generator = poly.context().gen(slot)
         for exponents, part in list(parts.items()):
-            quotient, coefficient = divmod(part, generator)
-            if not quotient:
+            higher, coefficient = divmod(part, generator)
+            if not higher:
                 continue
             if coefficient:
                 parts[exponents] = coefficient
             else:
                 del parts[exponents]
             power = 0
-            while quotient:
-                quotient, coefficient = divmod(quotient, generator)
+            while higher:
+                higher, coefficient = divmod(higher, generator)
                 power += 1
                 if coefficient:
                     parts[(*exponents[:place], power, *exponents[place + 1 :])] = coefficient

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from math import prod
@@ -113,6 +113,8 @@ class Ring:
         self.generators: dict[int, Generator] = {}
         self.radicals: list[Radical] = []
         self._relations: list[Poly] = []
+        # FLINT is slow to tell what occurs in a polynomial, and one is often asked about in a row.
+        self._last_read: tuple[Poly, Sequence[Generator]] = self.zero, ()
 
     def new_generator(self, expr: sp.Expr, support: Iterable[sp.Symbol]) -> Generator:
         # Later generators get the more significant slots, so that a radical leads its relation.
@@ -130,12 +132,16 @@ class Ring:
         powers = zip(slots, exponents, strict=True)
         return prod((self.generators[slot].poly ** n for slot, n in powers if n), start=self.one)
 
-    def generators_of(self, poly: Poly) -> list[Generator]:
-        return [self.generators[slot] for slot in slots_of(poly)]
+    def generators_of(self, poly: Poly) -> Sequence[Generator]:
+        known, generators = self._last_read
+        if poly != known:
+            generators = [self.generators[slot] for slot in slots_of(poly)]
+            self._last_read = poly, generators
+        return generators
 
     def support(self, poly: Poly) -> frozenset[sp.Symbol]:
         """The symbols on which `poly` depends."""
-        return frozenset().union(*[self.generators[slot].support for slot in slots_of(poly)])
+        return frozenset().union(*[generator.support for generator in self.generators_of(poly)])
 
     def slots_depending_on(self, symbols: Iterable[sp.Symbol]) -> list[int]:
         wanted = set(symbols)

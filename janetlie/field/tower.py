@@ -60,6 +60,8 @@ class Tower:
 
     def rational(self, number: sp.Rational) -> Element:
         constant = self.ring.context.constant
+        if number.q == 1:
+            return Element(self.ring, constant(int(number.p)))
         return Element(self.ring, constant(int(number.p)), constant(int(number.q)))
 
     def expression(self, poly: Poly) -> sp.Expr:
@@ -70,8 +72,9 @@ class Tower:
             factors = [
                 generators[s].expr ** n if n > 1 else generators[s].expr for s, n in monomial
             ]
-            terms.append(sp.Mul(*factors) if number == 1 else sp.Mul(sp.Integer(number), *factors))
-        return sp.Add(*terms)
+            factors = factors if number == 1 else [sp.Integer(number), *factors]
+            terms.append(factors[0] if len(factors) == 1 else sp.Mul(*factors))
+        return terms[0] if len(terms) == 1 else sp.Add(*terms)
 
     def quotient(self, element: Element) -> sp.Expr:
         top = self.expression(element.numerator)
@@ -81,12 +84,12 @@ class Tower:
         """A symbol under a root is written as a power of that root, which needs no relation."""
         if symbol not in self._known:
             roots = self.plan.roots
-            is_negative = not all(base.is_Symbol for base in roots) and -symbol in roots
+            is_negative = roots and not all(base.is_Symbol for base in roots) and -symbol in roots
             base = -symbol if is_negative else symbol
             degree = roots.get(base, 1)
             expr = base if degree == 1 else base ** sp.Rational(1, degree)
             generator = self.ring.new_generator(expr, [symbol])
-            value = generator.poly**degree
+            value = generator.poly if degree == 1 else generator.poly**degree
             generator.symbol, generator.symbol_value = symbol, -value if is_negative else value
             self._known[symbol] = generator
         return self._known[symbol]

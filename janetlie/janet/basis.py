@@ -4,7 +4,7 @@ import bisect
 from collections.abc import Callable, Iterator, Mapping
 
 from janetlie.field import Element, Poly
-from janetlie.field.polynomials import cancelled, lcm
+from janetlie.field.polynomials import cancelled, lcm, product, quotient
 from janetlie.janet.forms import Form, Module, add_terms, times
 from janetlie.janet.free_data import Cone, FreeData
 from janetlie.janet.ranking import Term
@@ -49,22 +49,24 @@ class JanetBasis:
         self._leaders: list[list[Term]] = [[] for _ in module.arguments]  # by unknown
         self._trees: dict[int, JanetTree] = {}  # by unknown, grown when needed
         self._owners: dict[Term, Ancestor | None] = {}
-        self._owned: list[list[Term]] = [[] for _ in module.arguments]  # its keys, by unknown
+        self._owned: list[set[Term]] = [set() for _ in module.arguments]  # its keys, by unknown
         self._stamp = 0
 
     def insert(self, form: Form) -> list[Form]:
         """Add a reduced equation. Returns those whose leaders it makes reducible; they leave."""
         ranking, leader = self.module.ranking, max(form)
         unknown = ranking.unknown(leader)
-        leaving = [t for t in self._leaders[unknown] if ranking.divides(leader, t)]
-        displaced = [self.ancestors.pop(term).form for term in leaving]
-        leaders = [t for t in self._leaders[unknown] if t not in leaving]
+        displaced, leaders = [], self._leaders[unknown].copy()
+        for term in ranking.derivatives(leader, leaders):
+            displaced.append(self.ancestors.pop(term).form)
+            leaders.remove(term)
         bisect.insort(leaders, leader, key=ranking.precedence)
         self._leaders[unknown] = leaders
         self.ancestors[leader] = Ancestor(self.module.normalised(form))
         self._trees.pop(unknown, None)
-        while self._owned[unknown]:
-            del self._owners[self._owned[unknown].pop()]
+        for term in ranking.derivatives(leader, self._owned[unknown]):
+            del self._owners[term]
+            self._owned[unknown].remove(term)
         self._stamp += 1
         return displaced
 
@@ -90,9 +92,9 @@ class JanetBasis:
         if term not in self._owners:
             ranking = self.module.ranking
             unknown = ranking.unknown(term)
-            leaders = ranking.divisors(term, self._leaders[unknown])
-            self._owners[term] = self.ancestors[leaders[0]] if leaders else None
-            self._owned[unknown].append(term)
+            leader = ranking.first_divisor(term, self._leaders[unknown])
+            self._owners[term] = None if leader is None else self.ancestors[leader]
+            self._owned[unknown].add(term)
         return self._owners[term]
 
     def ancestors_of(self, unknown: int) -> list[Ancestor]:
@@ -101,10 +103,11 @@ class JanetBasis:
 
     def is_plainly_zero(self, term: Term) -> bool:
         """Whether `term` is a derivative of an equation of one term."""
-        leaders = self._leaders[self.module.ranking.unknown(term)]
-        return any(
-            self.ancestors[t].is_one_term for t in self.module.ranking.divisors(term, leaders)
-        )
+        ranking = self.module.ranking
+        for leader in self._leaders[ranking.unknown(term)]:
+            if self.ancestors[leader].is_one_term and ranking.divides(leader, term):
+                return True
+        return False
 
     def prolongation(self, ancestor: Ancestor, term: Term) -> Form:
         """The derivative of `ancestor` whose leader is `term`, its other terms all parametric."""
@@ -153,15 +156,17 @@ class JanetBasis:
             if ancestor is None or term == spared:
                 kept[term] = coefficient
             elif not ancestor.is_one_term and len(reducer := self.prolongation(ancestor, term)) > 1:
-                top, bottom = cancelled(-coefficient, reducer[term])
+                top, bottom = -coefficient, reducer[term]
+                if not bottom.is_one():
+                    top, bottom = cancelled(top, bottom)
+                    multiplier = lcm(multiplier, bottom)
                 steps.append((term, top, bottom, reducer))
-                multiplier = multiplier if bottom == multiplier else lcm(multiplier, bottom)
         if not steps:
             return form if len(kept) == len(form) else kept, multiplier
         if not multiplier.is_one():
             kept = dict(times(kept, multiplier))
         for leader, top, bottom, reducer in steps:
-            factor = top if bottom == multiplier else top * (multiplier // bottom)
+            factor = top if bottom == multiplier else product(top, quotient(multiplier, bottom))
             add_terms(kept, times(reducer, factor, without=leader))
         if ring.radicals:
             kept = {term: value for term, c in kept.items() if (value := ring.reduce(c))}

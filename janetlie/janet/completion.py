@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from janetlie.field.polynomials import split
+from janetlie.field.polynomials import Poly, split
 from janetlie.janet.basis import Ancestor, JanetBasis
 from janetlie.janet.forms import Form, difficulty
 from janetlie.janet.ranking import Term
@@ -109,14 +109,13 @@ class Completion:
 
     def _separated(self, form: Form) -> list[Form]:
         """The coefficients of the powers of those variables on which no term of `form` depends."""
-        varying = [c for c in form.values() if c.total_degree()] if len(form) > 1 else []
-        if not varying:
+        if len(form) == 1 or not any(map(Poly.total_degree, form.values())):
             return [form]
         slots = [
             slot
             for variable, slot in self.module.plain_slots.items()
-            if any(coefficient.derivative(slot) for coefficient in varying)
-            and all(self._is_independent(term, variable) for term in form)
+            if self._is_independent(form, variable)
+            and any(coefficient.derivative(slot) for coefficient in form.values())
         ]
         if not slots:
             return [form]
@@ -126,10 +125,12 @@ class Completion:
                 parts.setdefault(powers, {})[term] = part
         return list(parts.values())
 
-    def _is_independent(self, term: Term, variable: int) -> bool:
-        if variable not in self.module.arguments_of(term):
-            return True
-        return self.basis.is_plainly_zero(term + self.module.ranking.steps[variable])
+    def _is_independent(self, form: Form, variable: int) -> bool:
+        arguments_of, step = self.module.arguments_of, self.module.ranking.steps[variable]
+        for term in form:
+            if not self.basis.is_plainly_zero(term + step) and variable in arguments_of(term):
+                return False
+        return True
 
     def _open_conditions(self) -> Iterator[Form]:
         """The remainders of the non-multiplicative prolongations not yet seen, the lowest first."""
@@ -159,6 +160,8 @@ class Completion:
         for place, ancestor in enumerate(ancestors):
             if not ancestor.is_one_term:
                 yield from (_Condition(ancestor.leader, ancestor, None, v) for v in foreign)
+            elif all(rival.is_one_term for rival in ancestors[:place]):
+                continue
             meetings = {
                 ranking.common_derivative(ancestor.leader, rival.leader): rival
                 for rival in reversed(ancestors[:place])

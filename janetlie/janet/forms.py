@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from janetlie.field import Derivation, Element, Poly, Ring, common_denominator
-from janetlie.field.polynomials import gcd_of
+from janetlie.field.polynomials import MINUS_ONE, gcd_of
 from janetlie.janet.ranking import Ranking, Term
 
 # The left side of an equation. It has no zero coefficient, and is never changed in place.
@@ -88,6 +88,8 @@ class Module:
             return form
         if len(form) == 1:
             return {leader: self.ring.one}
+        if form[leader] == MINUS_ONE:
+            return {term: -value for term, value in form.items()}
         if self.ring.radicals:
             factor = self.ring.rationaliser(form[leader])
             if not factor.is_one():
@@ -104,9 +106,11 @@ def divided(form: Form, content: Poly) -> Form:
 
 
 def times(form: Form, factor: Poly, without: Term | None = None) -> list[tuple[Term, Poly]]:
-    """The terms of a multiple. Most coefficients are 1, for which FLINT has no short cut."""
+    """The terms of a multiple, with the short cuts of `product` but without its calls."""
     if factor.is_one():
         return [(term, c) for term, c in form.items() if term != without]
+    if factor == MINUS_ONE:
+        return [(term, -c) for term, c in form.items() if term != without]
     return [(t, factor if c.is_one() else c * factor) for t, c in form.items() if t != without]
 
 

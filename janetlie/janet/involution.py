@@ -19,8 +19,7 @@ def is_involutive(
     prolongations = (
         module.differentiate(form, variable)
         for form in system
-        for variable in module.ranking.variables
-        if variable not in division.multiplicative[max(form)]
+        for variable in division.non_multiplicative[max(form)]
     )
     return not any(map(division.remainder, itertools.chain(prolongations, consequences)))
 
@@ -48,17 +47,19 @@ class _JanetDivision(dict[Term, Form | None]):
         self._leaders: list[list[Term]] = [[] for _ in module.arguments]
         for leader in self:
             self._leaders[module.ranking.unknown(leader)].append(leader)
-        self.multiplicative = {
-            leader: multiplicative_variables(module, leader, leaders)
+        variables = set(module.ranking.variables)
+        self.non_multiplicative = {
+            leader: variables - multiplicative_variables(module, leader, leaders)
             for leaders in self._leaders
             for leader in leaders
         }
+        self._fixed = {t: module.ranking.bits_of(v) for t, v in self.non_multiplicative.items()}
 
     def remainder(self, form: Form, below: Term | None = None) -> Form:
         """Reduce the terms under `below`, or all, from the highest down."""
         ring = self._module.ring
         form = {t: c for t, c in form.items() if t == below or len(self[t] or ()) != 1}
-        while reducible := [t for t in form if t != below and self[t]]:
+        while form and (reducible := [t for t in form if t != below and self[t]]):
             term = max(reducible)
             reducer = self[term] or {}
             factor, scale = cancelled(-form.pop(term), reducer[term])
@@ -74,13 +75,13 @@ class _JanetDivision(dict[Term, Form | None]):
 
     def _prolong_to(self, term: Term) -> Form | None:
         ranking = self._module.ranking
-        for leader in ranking.divisors(term, self._leaders[ranking.unknown(term)]):
-            high, low = ranking.orders(term), ranking.orders(leader)
-            missing = [variable for variable, order in enumerate(low) if high[variable] > order]
-            if self.multiplicative[leader].issuperset(missing):
+        for leader in self._leaders[ranking.unknown(term)]:
+            if not (term ^ leader) & self._fixed[leader] and ranking.divides(leader, term):
                 if len(self[leader] or ()) == 1:
                     return {term: self._module.ring.one}
-                parent = self[term - ranking.steps[missing[0]]] or {}
-                derivative = self._module.differentiate(parent, missing[0])
+                is_higher = list(map(int.__gt__, ranking.orders(term), ranking.orders(leader)))
+                variable = is_higher.index(True)
+                parent = self[term - ranking.steps[variable]] or {}
+                derivative = self._module.differentiate(parent, variable)
                 return self._module.normalised(self.remainder(derivative, below=term))
         return None

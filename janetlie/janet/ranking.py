@@ -78,9 +78,24 @@ class Ranking:
             return [leader for leader in leaders if not (term - leader) & top_bits]
         return [leader for leader in leaders if not (leader - term) & top_bits]
 
+    def first_divisor(self, term: Term, leaders: Iterable[Term]) -> Term | None:
+        for leader in leaders:
+            if not (term - leader if self.lexicographic else leader - term) & self._top_bits:
+                return leader
+        return None
+
+    def derivatives(self, leader: Term, terms: Iterable[Term]) -> list[Term]:
+        """Those `terms`, which belong to the unknown of `leader`, that are derivatives of it."""
+        sign, top_bits = 1 if self.lexicographic else -1, self._top_bits
+        return [term for term in terms if not sign * (term - leader) & top_bits]
+
     def divides(self, leader: Term, term: Term) -> bool:
         """Whether `term` is a derivative of a `leader` of the same unknown."""
         return not (term - leader if self.lexicographic else leader - term) & self._top_bits
+
+    def bits_of(self, variables: Iterable[int]) -> int:
+        """The bits in which two terms agree if their orders in these variables do."""
+        return sum([_MASK << self._shifts[variable] for variable in variables])
 
     def common_derivative(self, first: Term, second: Term) -> Term:
         """The lowest derivative of two terms of the same unknown."""

@@ -37,15 +37,19 @@ class JanetTree:
         orders: Orders,
         multiplicative: tuple[int, ...],
     ) -> None:
+        if len(leaders) > 1:
+            top = tuple(map(max, *leaders))
+        else:
+            top = leaders[0] if leaders else (0,) * len(orders)
         # A variable in which no leader is differentiated needs no node.
-        while variables and not any(leader[variables[0]] for leader in leaders):
+        while variables and not top[variables[0]]:
             multiplicative, variables = (*multiplicative, variables[0]), variables[1:]
         if not variables:
             leaf = Leaf(orders, tuple(sorted(multiplicative)))
             (self.leaves if leaders else self.complement).append(leaf)
             return
         variable, later = variables[0], variables[1:]
-        highest = max([leader[variable] for leader in leaders])
+        highest = top[variable]
         for order in range(highest + 1):
             self._grow(
                 _minimal([leader for leader in leaders if leader[variable] <= order], later),
@@ -59,6 +63,8 @@ def _minimal(leaders: list[Orders], variables: Sequence[int]) -> list[Orders]:
     """Those leaders that are no derivative of another if only `variables` are looked at."""
     if len(leaders) < 2:
         return leaders
+    if not variables:
+        return leaders[-1:]
     shadows = {tuple([leader[v] for v in variables]): leader for leader in leaders}
     kept: list[Orders] = []
     for shadow in sorted(shadows):

@@ -202,6 +202,8 @@ class _Derivation:
     def _ranking(self, extra: int) -> Ranking:
         """The chosen ranking, with some further variables on top."""
         chosen = ranking_of(self._choice, self._variables, self._unknowns)
+        if not extra:
+            return chosen
         further = range(len(self._variables), len(self._variables) + extra)
         return Ranking(chosen.blocks, [*further, *chosen.variables], chosen.lexicographic)
 

@@ -12,6 +12,7 @@ from janetlie.field.polynomials import (
     gcd_of,
     irreducible_factors,
     positive,
+    quotient,
 )
 from janetlie.field.sparse import sparse_terms
 from janetlie.lie.jets import Jets
@@ -63,11 +64,12 @@ def is_definite(field: Field, factor: Poly) -> bool:
     terms = list(sparse_terms(factor))
     if not terms or terms[-1][1]:  # no constant term
         return False
-    if factor.total_degree() % 2 == 0 and len(field.ring.generators_of(factor)) == 1:
-        powers = {(sum(power for _, power in monomial),): number for number, monomial in terms}
-        if not sp.Poly(powers, sp.Dummy()).count_roots():
-            return True
-    return has_positive_terms(field, factor)
+    if has_positive_terms(field, factor):
+        return True
+    if factor.total_degree() % 2 or len(field.ring.generators_of(factor)) != 1:
+        return False
+    powers = {(sum(power for _, power in monomial),): number for number, monomial in terms}
+    return not sp.Poly(powers, sp.Dummy()).count_roots()
 
 
 def has_positive_terms(field: Field, poly: Poly) -> bool:
@@ -105,11 +107,16 @@ def hides_a_factor(
 
 def _factorised(poly: Poly) -> list[tuple[Poly, int]]:
     """As `irreducible_factors`. Most equations are linear in something, and then a gcd will do."""
-    slopes = [poly.derivative(slot) for slot, degree in enumerate(poly.degrees()) if degree == 1]
+    slopes = []
+    for slot, degree in enumerate(poly.degrees()):
+        if degree == 1:
+            slopes.append(poly.derivative(slot))
+            if len(slopes[-1]) == 1:
+                break
     if not slopes:
         return irreducible_factors(poly)
     content = gcd_of([min(slopes, key=len), poly])
-    return [*irreducible_factors(content), (positive(poly // content), 1)]
+    return [*irreducible_factors(content), (positive(quotient(poly, content)), 1)]
 
 
 def _squarefree(field: Field, jets: Jets, factor: Poly) -> Poly:
@@ -133,11 +140,11 @@ def _pseudo_division(field: Field, dividend: Poly, divisor: Poly, slot: int) -> 
     ring = field.ring
     leader, degree = ring.generators[slot].poly, degree_in(divisor, slot)
     divisor = ring.reduce(divisor * ring.rationaliser(divisor // leader**degree))
-    initial, quotient = divisor // leader**degree, ring.zero
+    initial, whole = divisor // leader**degree, ring.zero
     while dividend and (height := degree_in(dividend, slot)) >= degree:
         step = dividend // leader**height * leader ** (height - degree)
-        quotient = quotient * initial + step
+        whole = whole * initial + step
         dividend = ring.reduce(dividend * initial - step * divisor)
     return [
-        p / gcd_of(filter(None, coefficients_in(p, slot))) if p else p for p in (quotient, dividend)
+        p / gcd_of(filter(None, coefficients_in(p, slot))) if p else p for p in (whole, dividend)
     ]

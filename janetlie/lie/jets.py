@@ -38,9 +38,9 @@ class Jets:
     def symbol(self, function: int, orders: Orders) -> sp.Symbol:
         if (function, orders) not in self._symbols:
             name = self.functions[function].name
-            letters = (
-                v.name for v, n in zip(self.independent, orders, strict=True) for _ in range(n)
-            )
+            letters: list[str] = []
+            for variable, order in zip(self.independent, orders, strict=True):
+                letters += [variable.name] * order
             symbol = (
                 JetSymbol(f"{name}_{self._separator.join(letters)}")
                 if any(orders)

@@ -83,7 +83,8 @@ class Manifold:
         """The generic components of the solutions of `equations`, those found empty included."""
         pending = list(equations)
         while not self.is_empty and (pending := pending or self._next_condition()):
-            pending.sort(key=self._height, reverse=True)
+            if len(pending) > 1:
+                pending.sort(key=self._height, reverse=True)
             (remainder,) = self.reduce([pending.pop()])
             if not remainder:
                 continue

@@ -159,7 +159,7 @@ class Orbits:
     def _is_wild(self, value: Element) -> bool:
         """Whether it holds a function that is not elementary and changes along the orbit."""
         ring = self._field.ring
-        generators = ring.generators_of(value.numerator) + ring.generators_of(value.denominator)
+        generators = [*ring.generators_of(value.numerator), *ring.generators_of(value.denominator)]
         moving = (
             g.expr for g in generators if g.arguments and not g.support.isdisjoint(self._rates)
         )

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from janetlie.field import Derivation, Element, Field, Poly
-from janetlie.field.polynomials import cancelled
+from janetlie.field.polynomials import cancelled, quotient
 from janetlie.field.sparse import Labels
 from janetlie.lie.jets import Jets
 
@@ -50,8 +50,7 @@ class Prolongation:
             for k, independent in enumerate(jets.independent):
                 characteristic -= self._jet(lower, k) * self._components[independent]
             (derivative,), scale = self._total[variable].scaled([component])
-            if not scale.is_one():
-                derivative /= scale
+            derivative = quotient(derivative, scale)
             self._components[symbol] = derivative + characteristic * self._shift(variable)
         return self._components[symbol]
 

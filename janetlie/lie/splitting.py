@@ -26,14 +26,23 @@ def parts_of(
 ) -> dict[Monomial, Part]:
     """The coefficient of each monomial with these `slots` in a value of the `Prolongation`."""
 
+    origins = {unknown: ranking.term(unknown) for block in ranking.blocks for unknown in block}
+
     def term_of(label: Monomial) -> Term:
-        (_, unknown), *steps = label
-        return sum([n * ranking.steps[place - 1] for place, n in steps], ranking.term(unknown - 1))
+        term = origins[label[0][1] - 1]
+        for place, order in label[1:]:
+            term += order * ranking.steps[place - 1]
+        return term
 
     parts: dict[Monomial, Part] = {}
     for monomial, terms in labels.terms(condition, term_of):
-        high = tuple([power for power in monomial if power[0] in slots])
-        low = tuple([power for power in monomial if power[0] not in slots])
+        high: Monomial = ()
+        low: Monomial = ()
+        for power in monomial:
+            if power[0] in slots:
+                high += (power,)
+            else:
+                low += (power,)
         parts[high] = (*parts.get(high, ()), (low, tuple(terms)))
     return parts
 
@@ -47,6 +56,16 @@ class _Equation:
         if self.factor.is_one():
             return self.primitive
         return {term: ring.reduce(c * self.factor) for term, c in self.primitive.items()}
+
+
+class _Multiples(dict[int, Poly]):
+    """The multiples of one polynomial, of which a few small ones are needed many times."""
+
+    def __init__(self, poly: Poly) -> None:
+        self[1] = poly
+
+    def __missing__(self, number: int) -> Poly:
+        return self.setdefault(number, self[1] * number)
 
 
 def _in_fixed_order(alike: list[_Equation]) -> list[_Equation]:
@@ -69,7 +88,7 @@ class Numbering:
             for monomial in monomials
         )
         images, self._denominator = common_denominator(base.ring, values)
-        self._images = dict(zip(monomials, images, strict=True))
+        self._multiples = dict(zip(monomials, map(_Multiples, images), strict=True))
         self._parametric = [
             slot
             for slot, generator in base.ring.generators.items()
@@ -105,8 +124,8 @@ class Numbering:
         """By rising terms."""
         form: Form = {}
         for monomial, terms in part:
-            image = self._images[monomial]
-            add_terms(form, [(term, image if n == 1 else image * n) for term, n in terms])
+            multiples = self._multiples[monomial]
+            add_terms(form, [(term, multiples[n]) for term, n in terms])
         return dict(sorted(form.items()))
 
     def _factored(self, form: Form) -> tuple[Form, Poly]:

@@ -34,10 +34,13 @@ def test_a_ranking_is_compatible_with_differentiation(ranking, first, second, va
 
 @given(rankings, orders, orders)
 def test_packed_divisibility(ranking, low, high):
-    found = ranking.divisors(ranking.term(1, high), [ranking.term(1, low)])
-    assert bool(found) == divides(low, high)
-    assert ranking.divides(ranking.term(1, low), ranking.term(1, high)) == divides(low, high)
-    common = ranking.common_derivative(ranking.term(1, low), ranking.term(1, high))
+    leader, term, is_divisor = ranking.term(1, low), ranking.term(1, high), divides(low, high)
+    assert ranking.divides(leader, term) == is_divisor
+    assert ranking.divisors(term, [leader]) == [leader] * is_divisor
+    assert ranking.derivatives(leader, [term]) == [term] * is_divisor
+    assert ranking.first_divisor(term, [leader]) == (leader if is_divisor else None)
+    assert bool((leader ^ term) & ranking.bits_of([0, 2])) == (low[::2] != high[::2])
+    common = ranking.common_derivative(leader, term)
     assert ranking.unpack(common) == (1, tuple(map(max, low, high)))
 
 
