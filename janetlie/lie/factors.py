@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from textwrap import shorten
 
 import sympy as sp
 
@@ -16,6 +17,8 @@ from janetlie.field.polynomials import (
 )
 from janetlie.field.sparse import sparse_terms
 from janetlie.lie.jets import Jets
+
+_LONGEST_SHOWN = 160  # characters, in a message
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,13 @@ def essential_factors(
     kept = [pair for pair, order in zip(factors, orders, strict=True) if order == highest]
     dropped = [f for (f, _), order in zip(factors, orders, strict=True) if order < highest]
     return Factors([factor for factor, _ in kept], dropped, any(power > 1 for _, power in kept))
+
+
+def abridged(field: Field, poly: Poly) -> str:
+    """`poly` up to its sign, short enough for a message."""
+    is_short = len(poly) < _LONGEST_SHOWN
+    text = str(field.factored(positive(poly))) if is_short else "..."
+    return shorten(text, _LONGEST_SHOWN, placeholder=" ...")
 
 
 def may_vanish(field: Field, factor: Poly) -> bool:

@@ -8,8 +8,8 @@ import sympy as sp
 
 from janetlie.errors import InvalidInputError, UnsupportedError
 from janetlie.field import Field, Poly
-from janetlie.field.polynomials import irreducible_factors, positive
-from janetlie.lie.factors import may_vanish
+from janetlie.field.polynomials import irreducible_factors
+from janetlie.lie.factors import abridged, may_vanish
 from janetlie.lie.jets import Jets
 from janetlie.lie.manifold import (
     HeldLeaderError,
@@ -21,7 +21,6 @@ from janetlie.lie.manifold import (
 
 _RANKINGS_TRIED = 4
 _MOST_SINGULAR_STEPS = 3
-_LONGEST_SHOWN = 30  # terms, in a message
 
 
 def solution_manifolds(
@@ -67,9 +66,8 @@ def _components(field: Field, jets: Jets, equations: Sequence[Poly], steps: int)
         components[0].nonzero += [poly for poly in divisors if not _vanishes_on(components, poly)]
         return components
     if constraint := next((branch.constraint for branch in branches if branch.constraint), None):
-        shown = field.factored(positive(constraint)) if len(constraint) < _LONGEST_SHOWN else "..."
         raise UnsupportedError(
-            f"the equations imply {shown} = 0, which has no derivative; "
+            f"the equations imply {abridged(field, constraint)} = 0, which has no derivative; "
             "use it to eliminate a variable"
         )
     singular = {

@@ -17,7 +17,7 @@ import sympy as sp
 from janetlie.errors import UnsupportedError
 from janetlie.field import Field, Poly
 from janetlie.field.polynomials import degree_in, gcd_of, slots_among, split
-from janetlie.lie.factors import essential_factors, hides_a_factor
+from janetlie.lie.factors import abridged, essential_factors, hides_a_factor
 from janetlie.lie.jets import Jets, JetSymbol
 from janetlie.problem.functions import RealAbs
 
@@ -280,8 +280,8 @@ class Manifold:
         for poly in divisors:
             if not self.norm(poly):
                 raise UnsupportedError(
-                    f"{self.field.factored(poly)}, by which the system had to be divided, vanishes "
-                    "on some of its solutions; say by a further equation which ones are meant"
+                    f"{abridged(self.field, poly)}, by which the system had to be divided, "
+                    "vanishes on some of its solutions; say by a further equation which are meant"
                 )
         return True
 

@@ -3,6 +3,7 @@
 import pytest
 import sympy as sp
 
+import janetlie as jl
 from benchmarks.families import einstein
 from janetlie.api.pipeline import Pipeline
 from janetlie.errors import InvalidInputError, UnsupportedError
@@ -197,3 +198,10 @@ def test_a_jet_under_a_branching_constant_stays_a_variable():
 def test_refusals(text, error, message):
     with pytest.raises(error, match=message):
         reduced(text)
+
+
+def test_a_long_consequence_is_abridged_in_its_message():
+    relation = "(u + v + x + 1)^6 + u"
+    with pytest.raises(UnsupportedError, match=r"imply .{100,160} = 0") as refusal:
+        jl.reduce(jl.Equation(["u_x = v_x", f"u_x = v_x + {relation}"], dependent=["u", "v"]))
+    assert "... = 0" in str(refusal.value)
