@@ -60,8 +60,6 @@ class Tower:
 
     def rational(self, number: sp.Rational) -> Element:
         constant = self.ring.context.constant
-        if number.q == 1:
-            return Element(self.ring, constant(int(number.p)))
         return Element(self.ring, constant(int(number.p)), constant(int(number.q)))
 
     def expression(self, poly: Poly) -> sp.Expr:
@@ -84,12 +82,12 @@ class Tower:
         """A symbol under a root is written as a power of that root, which needs no relation."""
         if symbol not in self._known:
             roots = self.plan.roots
-            is_negative = roots and not all(base.is_Symbol for base in roots) and -symbol in roots
+            is_negative = not all(base.is_Symbol for base in roots) and -symbol in roots
             base = -symbol if is_negative else symbol
             degree = roots.get(base, 1)
             expr = base if degree == 1 else base ** sp.Rational(1, degree)
             generator = self.ring.new_generator(expr, [symbol])
-            value = generator.poly if degree == 1 else generator.poly**degree
+            value = generator.poly**degree
             generator.symbol, generator.symbol_value = symbol, -value if is_negative else value
             self._known[symbol] = generator
         return self._known[symbol]

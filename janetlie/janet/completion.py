@@ -154,8 +154,6 @@ class Completion:
         product criterion fails for derivations.
         """
         ranking, ancestors = self.module.ranking, self.basis.ancestors_of(unknown)
-        if all(ancestor.is_one_term for ancestor in ancestors):
-            return
         foreign = [v for v in ranking.variables if v not in self.module.arguments[unknown]]
         for place, ancestor in enumerate(ancestors):
             if not ancestor.is_one_term:

@@ -51,6 +51,7 @@ class Ranking:
             for height, block in enumerate(reversed(self.blocks))
             for unknown in block
         }
+        self._direction = 1 if lexicographic else -1  # in which the orders are counted
         self._top_bits = sum(1 << shift + _BITS - 1 for shift in self._shifts)
         self._unpacked: dict[Term, tuple[int, Orders]] = {}
 
@@ -70,28 +71,26 @@ class Ranking:
     def unknown(self, term: Term) -> int:
         return self._ascending[(term >> self._unknown_shift) & _MASK]
 
+    def divides(self, leader: Term, term: Term) -> bool:
+        """Whether `term` is a derivative of a `leader` of the same unknown."""
+        # An order that is too high borrows in the subtraction, which sets the top bit of its field.
+        return not self._direction * (term - leader) & self._top_bits
+
+    # The next three spell `divides` out, because they run in the innermost loops.
+
     def divisors(self, term: Term, leaders: Iterable[Term]) -> list[Term]:
         """Those `leaders`, which belong to the unknown of `term`, of which it is a derivative."""
-        # An order that is too high borrows in the subtraction, which sets the top bit of its field.
-        top_bits = self._top_bits
-        if self.lexicographic:
-            return [leader for leader in leaders if not (term - leader) & top_bits]
-        return [leader for leader in leaders if not (leader - term) & top_bits]
+        return [t for t in leaders if not self._direction * (term - t) & self._top_bits]
 
     def first_divisor(self, term: Term, leaders: Iterable[Term]) -> Term | None:
         for leader in leaders:
-            if not (term - leader if self.lexicographic else leader - term) & self._top_bits:
+            if not self._direction * (term - leader) & self._top_bits:
                 return leader
         return None
 
     def derivatives(self, leader: Term, terms: Iterable[Term]) -> list[Term]:
         """Those `terms`, which belong to the unknown of `leader`, that are derivatives of it."""
-        sign, top_bits = 1 if self.lexicographic else -1, self._top_bits
-        return [term for term in terms if not sign * (term - leader) & top_bits]
-
-    def divides(self, leader: Term, term: Term) -> bool:
-        """Whether `term` is a derivative of a `leader` of the same unknown."""
-        return not (term - leader if self.lexicographic else leader - term) & self._top_bits
+        return [t for t in terms if not self._direction * (t - leader) & self._top_bits]
 
     def bits_of(self, variables: Iterable[int]) -> int:
         """The bits in which two terms agree if their orders in these variables do."""

@@ -49,13 +49,12 @@ class JanetTree:
             (self.leaves if leaders else self.complement).append(leaf)
             return
         variable, later = variables[0], variables[1:]
-        highest = top[variable]
-        for order in range(highest + 1):
+        for order in range(top[variable] + 1):
             self._grow(
                 _minimal([leader for leader in leaders if leader[variable] <= order], later),
                 later,
                 (*orders[:variable], order, *orders[variable + 1 :]),
-                (*multiplicative, variable) if order == highest else multiplicative,
+                (*multiplicative, variable) if order == top[variable] else multiplicative,
             )
 
 
@@ -63,8 +62,6 @@ def _minimal(leaders: list[Orders], variables: Sequence[int]) -> list[Orders]:
     """Those leaders that are no derivative of another if only `variables` are looked at."""
     if len(leaders) < 2:
         return leaders
-    if not variables:
-        return leaders[-1:]
     shadows = {tuple([leader[v] for v in variables]): leader for leader in leaders}
     kept: list[Orders] = []
     for shadow in sorted(shadows):

@@ -25,7 +25,6 @@ def parts_of(
     condition: Poly, labels: Labels, ranking: Ranking, slots: Collection[int]
 ) -> dict[Monomial, Part]:
     """The coefficient of each monomial with these `slots` in a value of the `Prolongation`."""
-
     origins = {unknown: ranking.term(unknown) for block in ranking.blocks for unknown in block}
 
     def term_of(label: Monomial) -> Term:

@@ -14,6 +14,7 @@ class RealAbs(sp.Function):  # type: ignore[misc]
 
     @classmethod
     def eval(cls, argument: sp.Expr) -> sp.Expr | None:
+        """SymPy's hook for simplifying an application. It gets an expression, never text."""
         return abs(argument) if argument.is_number else None
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:

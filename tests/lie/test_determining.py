@@ -148,7 +148,7 @@ def test_constants_that_can_relate_functions_of_derivatives_are_named(text, is_w
 
 
 def test_a_false_branch_of_a_root_is_not_called_exhaustive():
-    # The root is sqrt(2) - 1, but the resultant also has the one that is -sqrt(2) - 1.
+    # The resultant also holds the solutions on which the root is not positive.
     assert not Pipeline("y'' + 2*sqrt(y'' + 1) + (y'' + 1)^(3/2) = y").determining.is_exhaustive
     assert Pipeline("sqrt(u_x^2 + u_y^2) = 1").determining.is_exhaustive
 
